@@ -1,0 +1,36 @@
+# Each area adds its own gates, benchmarks, models and fuzz targets in make/*.mk.
+export TRELLIS_DATA ?= $(abspath ../shared/data)
+export CGO_ENABLED := 0
+
+TRELLIS := bin/trellis
+
+.PHONY: build test lint accuracy accuracy-full bench models generate $(TRELLIS)
+
+build:
+	go build -o bin/ ./services/...
+
+$(TRELLIS):
+	go build -o $@ ./services/trellis
+
+test:
+	go test ./...
+
+lint: bin/golangci-lint
+	go vet ./...
+	bin/golangci-lint run
+
+bin/golangci-lint: tools/lint/go.mod
+	go -C tools/lint build -o $(abspath $@) github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+
+# Scores the shipped models, and fails below the gates.
+accuracy:
+	go test -tags accuracy -count=1 -run '^TestAccuracy' -v $(call tagged,accuracy)
+
+# The same, and the gates that have to train.
+accuracy-full: accuracy
+	go test -tags full -count=1 -timeout 4h -p 1 -run '^TestFull' -v $(call tagged,full)
+
+# The packages that have tests behind a build tag.
+tagged = $(sort $(dir $(shell grep -rlE '^//go:build .*\b$(1)\b' --include='*_test.go' .)))
+
+include $(wildcard make/*.mk)

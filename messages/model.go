@@ -1,0 +1,7 @@
+package messages
+
+// Model names a model that a stage used.
+type Model struct {
+	Name     string `json:"name"`
+	Checksum string `json:"checksum"`
+}
