@@ -1,0 +1,13 @@
+// Package eval is "trellis eval": a command for each way of scoring.
+package eval
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/trellis-nlp/trellis/internal/cli/command"
+)
+
+// Command returns "trellis eval".
+func Command() *cobra.Command {
+	return command.Group("eval", "Score a model against gold data")
+}

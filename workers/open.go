@@ -1,0 +1,67 @@
+package workers
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/trellis-nlp/trellis/messages"
+)
+
+// Prepared is a stage with its options and models, ready for documents. It is safe for concurrent use.
+type Prepared struct {
+	declaration messages.Declaration
+	setup       Setup
+	process     Process
+}
+
+// Open prepares a stage for use as a library, with no NATS.
+func Open(stage Stage, setup Setup) (*Prepared, error) {
+	p := &Prepared{declaration: stage.Declaration(), setup: setup}
+	var err error
+	if p.setup.Options, err = p.declaration.Resolve(setup.Options); err != nil {
+		return nil, err
+	}
+	if p.process, err = stage.Prepare(&p.setup); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// Models returns the models that the stage loaded.
+func (p *Prepared) Models() []messages.Model { return p.setup.models }
+
+// Run adds the stage's layers to the main view of doc.
+func (p *Prepared) Run(ctx context.Context, doc *messages.Document) error {
+	return p.RunView(ctx, doc, messages.MainView, "")
+}
+
+// RunView is Run on the view named reads. writes renames the view that the stage adds, if it is
+// not empty. A document that already has all that the stage gives is left as it is.
+func (p *Prepared) RunView(ctx context.Context, doc *messages.Document, reads, writes string) error {
+	call := Call{Document: doc, View: doc.View(reads), stage: p.declaration.Name, writes: cmp.Or(writes, p.declaration.Writes)}
+	if call.View == nil {
+		return fmt.Errorf("the document has no view %q", reads)
+	}
+	if p.isDone(&call) {
+		return nil
+	}
+	return p.process(ctx, &call)
+}
+
+func (p *Prepared) isDone(call *Call) bool {
+	if p.declaration.Writes != "" {
+		return call.Document.View(call.writes) != nil
+	}
+	given := 0
+	for _, use := range p.declaration.Gives {
+		if !use.Applies(p.setup.Lang, p.setup.Options) {
+			continue
+		}
+		if view := call.Document.View(cmp.Or(use.View, call.View.Name)); view == nil || !view.Has(use.Layer) {
+			return false
+		}
+		given++
+	}
+	return given > 0
+}

@@ -1,0 +1,9 @@
+// Package tagger hosts the tag stage.
+package tagger
+
+import "github.com/trellis-nlp/trellis/workers"
+
+// Stages returns the stages of the tagger worker.
+func Stages() []workers.Stage {
+	return []workers.Stage{}
+}
