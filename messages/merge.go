@@ -7,7 +7,8 @@ import (
 )
 
 // Merge adds to d what another branch of a pipeline made of the same document. Branches give
-// different layers and views, so this is a union, and its result does not depend on their order.
+// different layers and views, so this is a union; only the order of new views depends on that of
+// the branches.
 func (d *Document) Merge(other *Document) {
 	for _, theirs := range other.Views {
 		ours := d.View(theirs.Name)
@@ -20,7 +21,6 @@ func (d *Document) Merge(other *Document) {
 		}
 		ours.unknown.merge(theirs.unknown)
 	}
-	slices.SortFunc(d.Views, func(a, b *View) int { return strings.Compare(viewOrder(a), viewOrder(b)) })
 
 	given := make(map[Warning]bool, len(d.Warnings))
 	for _, w := range d.Warnings {
@@ -37,14 +37,6 @@ func (d *Document) Merge(other *Document) {
 		d.Failure = other.Failure
 	}
 	d.unknown.merge(other.unknown)
-}
-
-// viewOrder puts the main view first.
-func viewOrder(v *View) string {
-	if v.Name == MainView {
-		return ""
-	}
-	return v.Name
 }
 
 func (f *Failure) before(other *Failure) bool {

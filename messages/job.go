@@ -1,0 +1,88 @@
+package messages
+
+import "time"
+
+// Request says what to do with a job's documents.
+type Request struct {
+	// Pipeline names a built-in or stored pipeline, unless Definition gives one in YAML.
+	Pipeline   string            `json:"pipeline,omitempty"`
+	Definition string            `json:"definition,omitempty"`
+	Lang       string            `json:"lang,omitempty"`
+	Set        map[string]string `json:"set,omitempty"` // by "NODE.OPTION"
+}
+
+// Job is documents on their way into a pipeline.
+type Job struct {
+	Version int    `json:"version"`
+	ID      string `json:"id,omitempty"`
+	Request
+	RetryOf   string     `json:"retry_of,omitempty"` // the job whose dead letter this one retries
+	Documents []Document `json:"documents"`
+}
+
+// Result is the one answer to a job.
+type Result struct {
+	Version   int    `json:"version"`
+	Job       string `json:"job"`
+	Namespace string `json:"namespace"`
+	Pipeline  string `json:"pipeline,omitempty"`
+	Plan      string `json:"plan,omitempty"` // the hash of the plan that the job ran under
+	RetryOf   string `json:"retry_of,omitempty"`
+	TraceID   string `json:"trace_id,omitempty"`
+	Submitted Time   `json:"submitted"`
+	Finished  Time   `json:"finished"`
+	Steps     []Step `json:"steps,omitempty"`
+	// Failure is set if no document succeeded. Each document has its own as well.
+	Failure   *Failure   `json:"failure,omitempty"`
+	Documents []Document `json:"documents"`
+}
+
+// Step records one node's work on a job.
+type Step struct {
+	Node    string  `json:"node"`
+	Stage   string  `json:"stage"`
+	Worker  string  `json:"worker,omitempty"`
+	Queued  Time    `json:"queued"`
+	Started Time    `json:"started"`
+	Ended   Time    `json:"ended"`
+	Retries int     `json:"retries,omitempty"` // redeliveries of the task, and repeats of its documents
+	Models  []Model `json:"models,omitempty"`
+}
+
+// Waited returns the time that the job spent in the node's queue.
+func (s Step) Waited() time.Duration { return max(0, s.Started.Sub(s.Queued)) }
+
+// Worked returns the time that a worker spent on it.
+func (s Step) Worked() time.Duration { return s.Ended.Sub(s.Started) }
+
+// Model names a model that a stage used.
+type Model struct {
+	Name     string `json:"name"`
+	Checksum string `json:"checksum"`
+}
+
+// Time is microseconds since 1970, which JSON numbers hold exactly.
+type Time int64
+
+// TimeOf converts t.
+func TimeOf(t time.Time) Time { return Time(t.UnixMicro()) }
+
+// Time converts t back.
+func (t Time) Time() time.Time { return time.UnixMicro(int64(t)) }
+
+// Sub returns t - earlier.
+func (t Time) Sub(earlier Time) time.Duration { return time.Duration(t-earlier) * time.Microsecond }
+
+// DeadLetter keeps what failed, so that it can be looked at and tried again.
+type DeadLetter struct {
+	Version  int     `json:"version"`
+	ID       string  `json:"id"`
+	JobID    string  `json:"job_id"`
+	Document string  `json:"document,omitempty"` // the id of the one that failed; empty if the whole job was refused
+	Failed   Time    `json:"failed"`
+	Failure  Failure `json:"failure"`
+	// Job holds the request and the failed documents, as far as they had come. If the job could
+	// not be read, Payload holds its bytes instead.
+	Job     *Job   `json:"job,omitempty"`
+	Payload []byte `json:"payload,omitempty"`
+}
