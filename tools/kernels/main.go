@@ -1,0 +1,36 @@
+// Command kernels writes the amd64 assembly of internal/nlp/kernels, whose portable Go functions
+// say what each routine computes. Run it with "make kernels".
+package main
+
+import . "github.com/mmcloughlin/avo/build"
+
+func main() {
+	ConstraintExpr("!purego")
+
+	product{name: "productAVX2", isa: avx2, heights: []int{6, 4, 2, 1}, accumulate: fusedMultiplyAdd}.float()
+	product{name: "productAVX512", isa: avx512, heights: []int{8, 4, 2, 1}, accumulate: fusedMultiplyAdd}.float()
+	product{name: "productBF16", isa: avx512, heights: []int{8, 4, 2, 1}, accumulate: dotBF16}.float()
+	product{name: "productInt8AVX2", isa: avx2, heights: []int{4, 2, 1}, accumulate: dotBytesAVX2}.int8()
+	product{name: "productInt8VNNI", isa: avx512, heights: []int{8, 4, 2, 1}, accumulate: dotBytesVNNI}.int8()
+
+	for _, isa := range []isa{avx2, avx512} {
+		addScaled(isa)
+		addScaledBytes(isa)
+		scale(isa)
+		multiply(isa)
+		rectify(isa)
+		rectifyBack(isa)
+		exp(isa)
+		adam(isa)
+		cell(isa)
+		cellBack(isa)
+	}
+	pairBF16()
+	dot()
+	sum()
+	maximum("maxAVX2", false)
+	maximum("maxAbsAVX2", true)
+	quantize()
+
+	Generate()
+}

@@ -1,0 +1,166 @@
+package main
+
+import (
+	"fmt"
+
+	. "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// panelBytes is one step along the depth of a packed right operand: 32 columns of four bytes.
+const panelBytes = 128
+
+// product multiplies any number of rows by two vectors' width of columns. The four bytes that it
+// takes from each operand at a step are one float32, two bfloat16 or four int8, so all three share
+// their loops. Registers are numbered by hand: the sums first, then the operands.
+type product struct {
+	name       string
+	isa        isa
+	heights    []int // of the tiles of rows, falling to 1
+	accumulate func(sum, left, right reg.Physical)
+}
+
+func fusedMultiplyAdd(sum, left, right reg.Physical) { VFMADD231PS(right, left, sum) }
+
+func dotBytesVNNI(sum, left, right reg.Physical) { VPDPBUSD(right, left, sum) }
+
+// dotBytesAVX2 cannot saturate, since weights have seven bits: 2 × 255 × 63 < 2¹⁵.
+func dotBytesAVX2(sum, left, right reg.Physical) {
+	VPMADDUBSW(right, left, reg.Y14)
+	VPMADDWD(reg.Y15, reg.Y14, reg.Y14)
+	VPADDD(reg.Y14, sum, sum)
+}
+
+// dotBF16 spells out VDPBF16PS, which Go's assembler lacks: EVEX.512.F3.0F38.W0 52 /r.
+func dotBF16(sum, left, right reg.Physical) {
+	r, v, m := uint32(sum.PhysicalIndex()), uint32(left.PhysicalIndex()), uint32(right.PhysicalIndex())
+	p0 := (^r>>3&1)<<7 | (^m>>4&1)<<6 | (^m>>3&1)<<5 | (^r>>4&1)<<4 | 0b10
+	p1 := (^v&15)<<3 | 0b110
+	p2 := 0b10<<5 | (^v>>4&1)<<3
+	Instruction(&ir.Instruction{Opcode: "LONG", Operands: []Op{U32(0x62 | p0<<8 | p1<<16 | p2<<24)}})
+	Instruction(&ir.Instruction{Opcode: "WORD", Operands: []Op{U16(0x52 | (0xc0|(r&7)<<3|m&7)<<8)}})
+}
+
+func field(name string) reg.Register { return Load(Param("t").Field(name), GP64()) }
+
+func fieldBase(name string) reg.Register { return Load(Param("t").Field(name).Base(), GP64()) }
+
+// stride loads a count of four-byte elements as bytes.
+func stride(name string) reg.Register {
+	r := field(name)
+	SHLQ(U8(2), r)
+	return r
+}
+
+func (p product) sum(row, half int) reg.Physical { return p.isa.physical(2*row + half) }
+
+func (p product) operand(i int) reg.Physical { return p.isa.physical(2*p.heights[0] + i) }
+
+func (p product) half(base reg.Register, half int) Mem {
+	return Mem{Base: base, Disp: 4 * p.isa.lanes * half}
+}
+
+func (p product) float() {
+	function(p.name, "func(t struct{out, addend, left, right []float32; rows, depth, outStride, addendStride, leftStride, leftStep int})")
+	out, addend := fieldBase("out"), fieldBase("addend")
+	p.tiles(func(height int) {
+		step := stride("addendStride")
+		for row := range height {
+			VMOVUPS(p.half(addend, 0), p.sum(row, 0))
+			VMOVUPS(p.half(addend, 1), p.sum(row, 1))
+			ADDQ(step, addend)
+		}
+	}, func(height int) {
+		step := stride("outStride")
+		for row := range height {
+			VMOVUPS(p.sum(row, 0), p.half(out, 0))
+			VMOVUPS(p.sum(row, 1), p.half(out, 1))
+			ADDQ(step, out)
+		}
+	})
+}
+
+func (p product) int8() {
+	function(p.name, "func(t struct{out, addend []float32; left []uint8; right []int8; rowScales, columnScales []float32; offsets []int32; rows, depth, outStride, addendStride, leftStride, leftStep int})")
+	out, addend, rowScales := fieldBase("out"), fieldBase("addend"), fieldBase("rowScales")
+	if p.isa == avx2 {
+		VMOVUPS(bits(0x00010001), reg.Y15)
+	}
+	p.tiles(func(height int) {
+		offsets := fieldBase("offsets")
+		for row := range height {
+			VMOVUPS(p.half(offsets, 0), p.sum(row, 0))
+			VMOVUPS(p.half(offsets, 1), p.sum(row, 1))
+		}
+	}, func(height int) {
+		columnScales, outStep, addendStep := fieldBase("columnScales"), stride("outStride"), stride("addendStride")
+		VMOVUPS(p.half(columnScales, 0), p.operand(0))
+		VMOVUPS(p.half(columnScales, 1), p.operand(1))
+		for row := range height {
+			VBROADCASTSS(Mem{Base: rowScales, Disp: 4 * row}, p.operand(2))
+			for half := range 2 {
+				sum := p.sum(row, half)
+				VCVTDQ2PS(sum, sum)
+				VMULPS(p.operand(half), sum, sum)
+				VMULPS(p.operand(2), sum, sum)
+				VADDPS(p.half(addend, half), sum, sum)
+				VMOVUPS(sum, p.half(out, half))
+			}
+			ADDQ(outStep, out)
+			ADDQ(addendStep, addend)
+		}
+		ADDQ(U8(4*height), rowScales)
+	})
+}
+
+// tiles covers the rows with the tallest tiles that fit; start sets their sums, and store saves them.
+func (p product) tiles(start, store func(height int)) {
+	rows, left, leftStride := field("rows"), fieldBase("left"), stride("leftStride")
+	for _, height := range p.heights {
+		tile, done := fmt.Sprintf("tile%d", height), fmt.Sprintf("done%d", height)
+		Label(tile)
+		CMPQ(rows, U8(height))
+		JLT(LabelRef(done))
+		start(height)
+		p.sumOverDepth(height, left, leftStride)
+		store(height)
+		advance := GP64()
+		IMUL3Q(U8(height), leftStride, advance)
+		ADDQ(advance, left)
+		SUBQ(U8(height), rows)
+		JMP(LabelRef(tile))
+		Label(done)
+	}
+	finish()
+}
+
+func (p product) sumOverDepth(height int, left, leftStride reg.Register) {
+	depth, right, leftStep := field("depth"), fieldBase("right"), stride("leftStep")
+	threes := make([]reg.Register, (height+2)/3) // an address reaches three rows from one pointer
+	for i := range threes {
+		threes[i] = GP64()
+		IMUL3Q(U8(3*i), leftStride, threes[i])
+		ADDQ(left, threes[i])
+	}
+	loop := fmt.Sprintf("depth%d", height)
+	Label(loop)
+	VMOVUPS(p.half(right, 0), p.operand(0))
+	VMOVUPS(p.half(right, 1), p.operand(1))
+	for row := range height {
+		element, broadcast := Mem{Base: threes[row/3]}, p.operand(2+row%2)
+		if row%3 > 0 {
+			element = element.Idx(leftStride, uint8(row%3))
+		}
+		VBROADCASTSS(element, broadcast)
+		p.accumulate(p.sum(row, 0), broadcast, p.operand(0))
+		p.accumulate(p.sum(row, 1), broadcast, p.operand(1))
+	}
+	for _, pointer := range threes {
+		ADDQ(leftStep, pointer)
+	}
+	ADDQ(U32(panelBytes), right)
+	DECQ(depth)
+	JNZ(LabelRef(loop))
+}
