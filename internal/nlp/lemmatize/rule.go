@@ -1,0 +1,95 @@
+package lemmatize
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// rule turns a form into its lemma, both in lower case, by replacing each end. "gemacht" → "machen"
+// cuts "ge" and "t", and adds "en".
+type rule struct {
+	cutPrefix, addPrefix string
+	cutSuffix, addSuffix string
+}
+
+// deriveRule keeps the longest stretch that form and lemma share.
+func deriveRule(form, lemma string) rule {
+	f, l := []rune(form), []rune(lemma)
+	var length, inForm, inLemma int
+	for i := range f {
+		for j := range l {
+			n := 0
+			for i+n < len(f) && j+n < len(l) && f[i+n] == l[j+n] {
+				n++
+			}
+			if n > length {
+				length, inForm, inLemma = n, i, j
+			}
+		}
+	}
+	return rule{string(f[:inForm]), string(l[:inLemma]), string(f[inForm+length:]), string(l[inLemma+length:])}
+}
+
+// fits reports whether the rule leaves some of form.
+func (r rule) fits(form string) bool {
+	return len(form) > len(r.cutPrefix)+len(r.cutSuffix) && strings.HasPrefix(form, r.cutPrefix) && strings.HasSuffix(form, r.cutSuffix)
+}
+
+func (r rule) apply(form string) string {
+	return r.addPrefix + form[len(r.cutPrefix):len(form)-len(r.cutSuffix)] + r.addSuffix
+}
+
+// casing is how a word uses capitals.
+type casing uint8
+
+const (
+	lowerCase casing = iota
+	titleCase
+	upperCase
+	asTyped // "iPhone"; for a lemma, the capitals of its form
+	casings
+)
+
+func casingOf(word string) casing {
+	var capitals, smalls int
+	for _, r := range word {
+		if unicode.IsUpper(r) {
+			capitals++
+		} else if unicode.IsLower(r) {
+			smalls++
+		}
+	}
+	first, _ := utf8.DecodeRuneInString(word)
+	switch {
+	case capitals == 0:
+		return lowerCase
+	case capitals == 1 && unicode.IsUpper(first):
+		return titleCase
+	case smalls == 0:
+		return upperCase
+	}
+	return asTyped
+}
+
+// apply gives capitals to lemma, which is in lower case.
+func (c casing) apply(lemma, form string) string {
+	switch c {
+	case titleCase:
+		first, size := utf8.DecodeRuneInString(lemma)
+		return string(unicode.ToTitle(first)) + lemma[size:]
+	case upperCase:
+		return strings.ToUpper(lemma)
+	case asTyped:
+		shared := 0
+		for i, r := range form {
+			small, size := utf8.DecodeRuneInString(lemma[shared:])
+			if size == 0 || small != unicode.ToLower(r) {
+				return form[:i] + lemma[shared:]
+			}
+			shared += size
+		}
+		return form + lemma[shared:]
+	}
+	return lemma
+}

@@ -1,0 +1,140 @@
+package tokenize
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/trellis-nlp/trellis/internal/nlp/rawtext"
+	"github.com/trellis-nlp/trellis/internal/nlp/treebank"
+)
+
+// wordCounts is how a word was used in training.
+type wordCounts struct {
+	tags                     map[string]int
+	tagged, finite, leads    int
+	midSentence, capitalised int
+}
+
+// census counts the uses of each word, by its hash.
+type census map[uint32]*wordCounts
+
+func (c census) of(word uint32) *wordCounts {
+	if c[word] == nil {
+		c[word] = &wordCounts{}
+	}
+	return c[word]
+}
+
+// countCase notes the case of u if it follows a word in lower case, and so starts no sentence or title.
+func (c census) countCase(previous, u *unit) {
+	if previous.kind == lower && previous.last != '.' && u.kind.isWord() && u.gap == space {
+		counts := c.of(u.word)
+		counts.midSentence++
+		counts.capitalised += int(bit(u.kind != lower))
+	}
+}
+
+func (c census) countTreebank(p rawtext.Paragraph) {
+	var previous unit
+	for _, t := range p.Tokens {
+		u := unit{gap: space}
+		u.describe(p.Text[t.Start:t.End], false)
+		if !t.Opens {
+			c.countCase(&previous, &u)
+		}
+		previous = u
+		counts, last := c.of(u.word), t.Words[len(t.Words)-1]
+		if counts.tags == nil {
+			counts.tags = map[string]int{}
+		}
+		counts.tags[cmp.Or(last.XPOS, last.UPOS)]++
+		counts.tagged++
+		counts.finite += int(bit(slices.ContainsFunc(t.Words, func(w treebank.Word) bool { return strings.Contains(w.Feats, "VerbForm=Fin") })))
+		counts.leads += int(bit(slices.Contains([]string{"DET", "ADP", "CCONJ", "SCONJ", "AUX", "PART"}, last.UPOS) || strings.Contains(last.Feats, "Poss=Yes")))
+	}
+}
+
+// countText counts the case of the words of unlabelled text.
+func (c census) countText(text string) {
+	p := paragraph{model: &Model{lexicon: newLexicon(nil)}}
+	for _, text := range paragraphs(text) {
+		if p.reset(text); p.caseless {
+			continue
+		}
+		p.scan()
+		for i := margin; i < p.end(); i++ {
+			c.countCase(&p.units[i-1], &p.units[i])
+		}
+	}
+}
+
+// entries leaves out rare words, so that the classifiers meet unknown ones in training too.
+func (c census) entries() map[uint32]entry {
+	const fewestTagged, fewestCased = 2, 3
+	entries, tagNumbers := map[uint32]entry{}, map[string]entry{}
+	for _, word := range slices.Sorted(maps.Keys(c)) {
+		counts, e := c[word], entry(0)
+		if counts.tagged >= fewestTagged {
+			tag := commonest(counts.tags)
+			if tagNumbers[tag] == 0 {
+				tagNumbers[tag] = entry(len(tagNumbers))%tagMask + 1
+			}
+			e = tagNumbers[tag] | finiteVerb*entry(bit(2*counts.finite > counts.tagged)) | leadsOn*entry(bit(2*counts.leads > counts.tagged))
+		}
+		if counts.midSentence >= fewestCased {
+			casing := entry(1)
+			for _, percent := range [...]int{3, 20, 60, 90} {
+				casing += entry(bit(100*counts.capitalised > percent*counts.midSentence))
+			}
+			e |= casing << casingShift
+		}
+		if e != 0 {
+			entries[word] = e
+		}
+	}
+	return entries
+}
+
+// commonest returns the key with the highest count, and of those the first in order.
+func commonest(counts map[string]int) string {
+	return slices.MaxFunc(slices.Sorted(maps.Keys(counts)), func(a, b string) int { return counts[a] - counts[b] })
+}
+
+// learnExpansions lists the multiword tokens of the treebank. An ending that is split from several
+// different words is a clitic.
+func learnExpansions(gold []rawtext.Paragraph) expansions {
+	const fewestHosts, separator = 3, "\t"
+	readings := map[string]map[string]int{}
+	for _, p := range gold {
+		for _, t := range p.Tokens {
+			if len(t.Words) < 2 {
+				continue
+			}
+			form := plainLower(p.Text[t.Start:t.End])
+			if readings[form] == nil {
+				readings[form] = map[string]int{}
+			}
+			readings[form][plainLower(strings.Join(treebank.Sentence{Words: t.Words}.Forms(), separator))]++
+		}
+	}
+	e, hosts := expansions{whole: map[uint32][]string{}}, map[string]int{}
+	for _, form := range slices.Sorted(maps.Keys(readings)) {
+		words := strings.Split(commonest(readings[form]), separator)
+		if slices.Contains(words, "") {
+			continue
+		}
+		e.whole[wordKey(form)] = words
+		if len(words) == 2 && words[0]+words[1] == form {
+			hosts[words[1]]++
+		}
+	}
+	for _, clitic := range slices.Sorted(maps.Keys(hosts)) {
+		if hosts[clitic] >= fewestHosts || len(clitic) > 1 && clitic[0] == '\'' {
+			e.clitics = append(e.clitics, clitic)
+		}
+	}
+	slices.SortStableFunc(e.clitics, func(a, b string) int { return len(b) - len(a) })
+	return e
+}
