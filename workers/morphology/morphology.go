@@ -1,9 +1,19 @@
 // Package morphology hosts tokenize, lemmatize and the other stages that work inside words.
 package morphology
 
-import "github.com/trellis-nlp/trellis/workers"
+import (
+	"embed"
+
+	"github.com/trellis-nlp/trellis/workers"
+)
+
+//go:embed models
+var models embed.FS
 
 // Stages returns the stages of the morphology worker.
 func Stages() []workers.Stage {
-	return []workers.Stage{}
+	return []workers.Stage{
+		Tokenize(),
+		Lemmatize(),
+	}
 }

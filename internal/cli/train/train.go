@@ -9,5 +9,8 @@ import (
 
 // Command returns "trellis train".
 func Command() *cobra.Command {
-	return command.Group("train", "Train a model from your own data")
+	return command.Group("train", "Train a model from your own data",
+		tokenizeCommand(),
+		lemmatizeCommand(),
+	)
 }

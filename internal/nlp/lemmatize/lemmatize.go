@@ -70,3 +70,6 @@ func count(b bool) int {
 	}
 	return 0
 }
+
+// Forms returns the size of the dictionary.
+func (m *Model) Forms() int { return len(m.forms) }

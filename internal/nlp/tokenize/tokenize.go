@@ -1,6 +1,12 @@
 package tokenize
 
-import "github.com/trellis-nlp/trellis/internal/nlp/logit"
+import (
+	"github.com/trellis-nlp/trellis/internal/nlp/logit"
+	"github.com/trellis-nlp/trellis/internal/nlp/treebank"
+)
+
+// LongestSentence is the usual limit on the tokens of a sentence.
+const LongestSentence = 500
 
 // Result is a text's tokens. Token i is text[Starts[i]:Ends[i]]. Tokens are in order, and cover
 // every character that is not white space.
@@ -76,4 +82,24 @@ func (p *paragraph) cutOverlong(longest int) (cuts int) {
 func (p *paragraph) cutMerit(i int) uint32 {
 	left := &p.units[i-1]
 	return p.units[i].spaced() * (1 + bit(left.kind == pause) + 2*bit(left.kind == terminal || left.last == ';'))
+}
+
+// Sentences returns the result as a treebank would hold it, with forms only.
+func (r Result) Sentences(text string) []treebank.Sentence {
+	sentences := make([]treebank.Sentence, len(r.SentenceEnds))
+	token, multiwords := 0, r.Multiwords
+	for i, end := range r.SentenceEnds {
+		for s := &sentences[i]; token < end; token++ {
+			forms := []string{text[r.Starts[token]:r.Ends[token]]}
+			if len(multiwords) > 0 && multiwords[0].Token == token {
+				words := multiwords[0].Forms
+				s.Multiwords = append(s.Multiwords, treebank.Multiword{First: len(s.Words), End: len(s.Words) + len(words), Form: forms[0]})
+				forms, multiwords = words, multiwords[1:]
+			}
+			for _, form := range forms {
+				s.Words = append(s.Words, treebank.Word{Form: form, Head: treebank.NoHead})
+			}
+		}
+	}
+	return sentences
 }

@@ -1,0 +1,6 @@
+name: lemmatize
+summary: Words with their tags and lemmas
+stages:
+  tokenize: {}
+  tag: {after: [tokenize]}
+  lemmatize: {after: [tag]}

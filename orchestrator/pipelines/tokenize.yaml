@@ -1,0 +1,4 @@
+name: tokenize
+summary: Sentences, tokens and words
+stages:
+  tokenize: {}

@@ -1,0 +1,66 @@
+package morphology
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+
+	"github.com/trellis-nlp/trellis/internal/modelfile"
+	"github.com/trellis-nlp/trellis/internal/modelstore"
+	"github.com/trellis-nlp/trellis/internal/nlp/lemmatize"
+	"github.com/trellis-nlp/trellis/messages"
+	"github.com/trellis-nlp/trellis/workers"
+)
+
+type lemmatizeOptions struct {
+	Model string `option:"model" default:"fast" help:"the model's name"`
+}
+
+// Lemmatize returns the stage that gives each tagged word its lemma.
+func Lemmatize() workers.Stage {
+	store := modelstore.New("lemmatize", models, func(file modelfile.File, _ fs.FS) (*lemmatize.Model, error) {
+		return lemmatize.Decode(file)
+	})
+	return workers.New(messages.Declaration{
+		Name:    "lemmatize",
+		Summary: "Find the lemma of each word from its form and tags",
+		Scope:   messages.ScopeSentence,
+		Needs:   messages.Layers(messages.TokensLayer, messages.UPOS.Name),
+		Gives:   messages.Layers(messages.Lemma.Name),
+	}, func(setup *workers.Setup, options lemmatizeOptions) (workers.Process, error) {
+		model, err := store.Load(setup, options.Model)
+		if err != nil {
+			return nil, err
+		}
+		return func(_ context.Context, call *workers.Call) error { return addLemmas(model, call.View) }, nil
+	})
+}
+
+func addLemmas(model *lemmatize.Model, view *messages.View) error {
+	sentences, words, err := view.Sentences()
+	if err != nil {
+		return err
+	}
+	upos, uposErr := messages.UPOS.GetN(view, words)
+	xpos, xposErr := optionalColumn(messages.XPOS, view, words)
+	feats, featsErr := optionalColumn(messages.Feats, view, words)
+	if err := errors.Join(uposErr, xposErr, featsErr); err != nil {
+		return err
+	}
+	lemmas := make([]string, words)
+	for _, s := range sentences {
+		for i, form := range s.Forms {
+			at := s.First + i
+			lemmas[at] = model.Lemma(lemmatize.Word{Form: form, UPOS: upos[at], XPOS: xpos[at], Feats: feats[at], First: i == 0})
+		}
+	}
+	return messages.Lemma.Set(view, lemmas)
+}
+
+// optionalColumn returns empty values for a column that the tagger did not give.
+func optionalColumn(column messages.Column[string], view *messages.View, words int) ([]string, error) {
+	if !view.Has(column.Name) {
+		return make([]string, words), nil
+	}
+	return column.GetN(view, words)
+}

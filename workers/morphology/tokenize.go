@@ -1,0 +1,46 @@
+package morphology
+
+import (
+	"context"
+	"io/fs"
+
+	"github.com/trellis-nlp/trellis/internal/modelfile"
+	"github.com/trellis-nlp/trellis/internal/modelstore"
+	"github.com/trellis-nlp/trellis/internal/nlp/tokenize"
+	"github.com/trellis-nlp/trellis/messages"
+	"github.com/trellis-nlp/trellis/workers"
+)
+
+type tokenizeOptions struct {
+	Model     string `option:"model" default:"fast" help:"the model's name"`
+	MaxTokens int    `option:"max_tokens" default:"500" min:"10" max:"10000" help:"a longer sentence is cut, with a warning"`
+}
+
+// Tokenize returns the stage that cuts a text into sentences, tokens and words.
+func Tokenize() workers.Stage {
+	store := modelstore.New("tokenize", models, func(file modelfile.File, _ fs.FS) (*tokenize.Model, error) {
+		return tokenize.Decode(file)
+	})
+	return workers.New(messages.Declaration{
+		Name:    "tokenize",
+		Summary: "Cut text into sentences, tokens and words",
+		Scope:   messages.ScopeParagraph,
+		Gives:   messages.Layers(messages.TokensLayer),
+	}, func(setup *workers.Setup, options tokenizeOptions) (workers.Process, error) {
+		model, err := store.Load(setup, options.Model)
+		if err != nil {
+			return nil, err
+		}
+		return func(_ context.Context, call *workers.Call) error {
+			found := model.Tokenize(call.View.Text, options.MaxTokens)
+			if found.Cuts > 0 {
+				call.Warnf("a sentence of more than %d tokens was cut into shorter ones; tokenize.max_tokens sets the limit", options.MaxTokens)
+			}
+			tokens := messages.Tokens{Starts: found.Starts, Ends: found.Ends, SentenceEnds: found.SentenceEnds}
+			for _, m := range found.Multiwords {
+				tokens.Multiwords = append(tokens.Multiwords, messages.Multiword(m))
+			}
+			return call.View.SetTokens(tokens)
+		}, nil
+	})
+}
