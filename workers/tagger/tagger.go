@@ -5,5 +5,5 @@ import "github.com/trellis-nlp/trellis/workers"
 
 // Stages returns the stages of the tagger worker.
 func Stages() []workers.Stage {
-	return []workers.Stage{}
+	return []workers.Stage{Tag()}
 }

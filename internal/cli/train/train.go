@@ -11,6 +11,8 @@ import (
 func Command() *cobra.Command {
 	return command.Group("train", "Train a model from your own data",
 		tokenizeCommand(),
+		tagCommand(),
 		lemmatizeCommand(),
+		parseCommand(),
 	)
 }

@@ -119,3 +119,17 @@ func (t *Trainer) Model() *Model {
 	}
 	return m
 }
+
+// Drop removes about a percentage of the features, in place. Trained on what is left, a perceptron
+// spreads its weight over all the evidence, and does better where some is missing.
+func Drop(features []Feature, percent int, random *rand.Rand) []Feature {
+	kept, dice := 0, random.Uint64()
+	for _, f := range features {
+		dice = dice*6364136223846793005 + 1442695040888963407
+		features[kept] = f
+		if (dice>>32)*100>>32 >= uint64(percent) {
+			kept++
+		}
+	}
+	return features[:kept]
+}

@@ -1,0 +1,126 @@
+package train
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/trellis-nlp/trellis/internal/cli/command"
+	"github.com/trellis-nlp/trellis/internal/formats/conllu"
+	"github.com/trellis-nlp/trellis/internal/modelstore"
+	"github.com/trellis-nlp/trellis/internal/nlp/depparse"
+	"github.com/trellis-nlp/trellis/internal/nlp/linearparse"
+	"github.com/trellis-nlp/trellis/internal/nlp/treebank"
+)
+
+// parseJob is one call of "trellis train parse".
+type parseJob struct {
+	output, method, lang string
+	devPaths, hintPaths  []string
+	epochs               int
+	seed                 uint64
+
+	train, dev []treebank.Sentence
+	log        io.Writer
+}
+
+// parseMethods train a parser on a job's sentences, and save it.
+var parseMethods = map[string]func(*parseJob, context.Context) error{
+	linearparse.Method: (*parseJob).perceptron,
+}
+
+func parseMethodNames() string { return strings.Join(slices.Sorted(maps.Keys(parseMethods)), ", ") }
+
+func parseCommand() *cobra.Command {
+	var job parseJob
+	cmd := &cobra.Command{
+		Use:   "parse -o DIR/NAME TREEBANK...",
+		Short: "Train a dependency parser",
+		Example: `  trellis train parse -o models/mine --dev dev.conllu train.conllu
+  trellis run --models models --set parse.model=mine notes.txt`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			job.log = cmd.ErrOrStderr()
+			if err := job.check(); err != nil {
+				return command.Usage(err)
+			}
+			if err := job.read(paths); err != nil {
+				return err
+			}
+			if err := parseMethods[job.method](&job, cmd.Context()); err != nil {
+				return err
+			}
+			_, err := fmt.Fprintf(cmd.OutOrStdout(), "wrote the %s parser %s\n", job.method, job.output)
+			return err
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&job.output, "output", "o", "", "the model's folder, as DIR/NAME")
+	flags.StringVar(&job.method, "method", linearparse.Method, "one of "+parseMethodNames())
+	flags.StringVar(&job.lang, "lang", "", "the language of the treebank, by which --lang finds the model")
+	flags.StringArrayVar(&job.devPaths, "dev", nil, "a held-out `FILE` to report scores on, and to choose the best epoch by")
+	flags.StringArrayVar(&job.hintPaths, "hints", nil, "perceptron: a `FILE` of hints for the taggers that retag the treebank, as in \"train tag\"")
+	flags.IntVar(&job.epochs, "epochs", 0, "the most passes over the treebank (default: the method's own)")
+	flags.Uint64Var(&job.seed, "seed", 1, "the seed of every random choice")
+	_ = cmd.MarkFlagRequired("output") // the flag exists
+	return cmd
+}
+
+func (j *parseJob) check() error {
+	if parseMethods[j.method] == nil {
+		return fmt.Errorf("there is no parsing method %q; use one of %s", j.method, parseMethodNames())
+	}
+	if j.epochs < 0 {
+		return fmt.Errorf("--epochs is %d; give a number above 0", j.epochs)
+	}
+	return modelstore.CheckDestination(j.output)
+}
+
+func (j *parseJob) read(paths []string) (err error) {
+	if j.dev, err = conllu.ReadFiles(j.devPaths...); err != nil {
+		return err
+	}
+	if j.train, err = conllu.ReadFiles(paths...); err != nil {
+		return err
+	}
+	all := len(j.train)
+	j.train = slices.DeleteFunc(j.train, func(s treebank.Sentence) bool { return !depparse.IsTree(depparse.Heads(s)) })
+	if len(j.train) == 0 {
+		return command.Usagef("no sentence of %s is a tree with one root; give a treebank with heads and relations", strings.Join(paths, ", "))
+	}
+	if len(j.train) < all {
+		fmt.Fprintf(j.log, "parse: %d of %d sentences are left out, as they are not trees with one root\n", all-len(j.train), all)
+	}
+	return nil
+}
+
+func (j *parseJob) perceptron(ctx context.Context) error {
+	hints, err := conllu.ReadFiles(j.hintPaths...)
+	if err != nil {
+		return err
+	}
+	train, dev, err := linearparse.PredictTags(ctx, j.train, j.dev, hints, func(fold int) {
+		fmt.Fprintf(j.log, "parse: tagging part %d of %d\n", fold, linearparse.Folds)
+	})
+	if err != nil {
+		return err
+	}
+	model, err := linearparse.Train(ctx, train, linearparse.Options{Epochs: j.epochs, Seed: j.seed, Dev: dev, Progress: j.reportEpoch})
+	if err != nil {
+		return err
+	}
+	return modelstore.Save(j.output, model.File(j.lang))
+}
+
+func (j *parseJob) reportEpoch(epoch int, dev depparse.Accuracy) {
+	if len(j.dev) == 0 {
+		fmt.Fprintf(j.log, "parse: epoch %d\n", epoch)
+		return
+	}
+	fmt.Fprintf(j.log, "parse: epoch %d: dev UAS %.2f, LAS %.2f\n", epoch, 100*dev.UAS, 100*dev.LAS)
+}

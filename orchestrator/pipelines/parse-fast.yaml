@@ -1,0 +1,7 @@
+name: parse-fast
+summary: The same as parse, with the quickest models
+stages:
+  tokenize: {with: {model: fast}}
+  tag: {after: [tokenize], with: {model: fast}}
+  lemmatize: {after: [tag], with: {model: fast}}
+  parse: {after: [tag], with: {model: fast}}

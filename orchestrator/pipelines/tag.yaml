@@ -1,0 +1,5 @@
+name: tag
+summary: Words with their parts of speech and features
+stages:
+  tokenize: {}
+  tag: {after: [tokenize]}

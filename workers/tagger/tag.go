@@ -1,0 +1,101 @@
+package tagger
+
+import (
+	"context"
+	"embed"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/trellis-nlp/trellis/internal/modelstore"
+	"github.com/trellis-nlp/trellis/internal/nlp/taggers"
+	"github.com/trellis-nlp/trellis/internal/nlp/tagging"
+	"github.com/trellis-nlp/trellis/messages"
+	"github.com/trellis-nlp/trellis/workers"
+)
+
+// The layers that tag gives on request. Both are about UPOS, or about XPOS if the model has no UPOS.
+var (
+	// Confidence is the probability that a word's tag is right.
+	Confidence = messages.Column[float64]{Name: "tag_confidence", Unit: messages.PerWord}
+	// Set is a word's tag, then as many other likely ones as it takes to reach the threshold.
+	Set = messages.Column[[]string]{Name: "tag_set", Unit: messages.PerWord}
+)
+
+//go:embed models
+var embedded embed.FS
+
+type options struct {
+	Model      string  `option:"model" default:"fast" help:"the model's name"`
+	Columns    string  `option:"columns" default:"all" choices:"all,upos,xpos" help:"the columns to give; with all, one that the model lacks has no values"`
+	Confidence bool    `option:"confidence" help:"give the probability of each word's tag"`
+	Threshold  float64 `option:"threshold" min:"0" max:"1" help:"above 0, give each word the fewest tags whose probabilities add up to this"`
+}
+
+// Tag returns the stage that gives each word its parts of speech and features.
+func Tag() workers.Stage {
+	models := modelstore.New("tag", embedded, taggers.Decode)
+	return workers.New(messages.Declaration{
+		Name:    "tag",
+		Summary: "Gives each word its parts of speech and features",
+		Scope:   messages.ScopeSentence,
+		Needs:   messages.Layers(messages.TokensLayer),
+		Gives: []messages.LayerUse{
+			messages.LayerUse{Layer: messages.UPOS.Name}.Unless("columns", "xpos"),
+			messages.LayerUse{Layer: messages.XPOS.Name}.Unless("columns", "upos"),
+			messages.LayerUse{Layer: messages.Feats.Name}.When("columns", "all"),
+			messages.LayerUse{Layer: Confidence.Name}.When("confidence", "true"),
+			messages.LayerUse{Layer: Set.Name}.Unless("threshold", "0"),
+		},
+	}, func(setup *workers.Setup, o options) (workers.Process, error) {
+		tagger, err := models.Load(setup, o.Model)
+		if err != nil {
+			return nil, err
+		}
+		return func(_ context.Context, call *workers.Call) error { return o.tag(tagger, call.View) }, o.check(tagger.Traits())
+	})
+}
+
+func (o options) needsChoices() bool { return o.Confidence || o.Threshold > 0 }
+
+// check refuses options that promise a layer which the model cannot give.
+func (o options) check(traits tagging.Traits) error {
+	switch {
+	case o.Columns == "upos" && !traits.UPOS, o.Columns == "xpos" && !traits.XPOS:
+		return fmt.Errorf("the tag model %q has no %s; set columns to all, or train a model with --column %[2]s", o.Model, o.Columns)
+	case o.needsChoices() && !traits.Choices:
+		return fmt.Errorf("the method of the tag model %q has no probabilities; leave out confidence and threshold, or choose another model", o.Model)
+	}
+	return nil
+}
+
+func (o options) tag(tagger tagging.Tagger, view *messages.View) error {
+	sentences, _, err := view.Sentences()
+	if err != nil {
+		return err
+	}
+	forms := make([][]string, len(sentences))
+	for i, s := range sentences {
+		forms[i] = s.Forms
+	}
+	words := slices.Concat(tagger.Tag(forms, o.needsChoices())...)
+	return errors.Join(
+		give(view, words, o.Columns != "xpos", messages.UPOS, func(w *tagging.Word) string { return w.UPOS }),
+		give(view, words, o.Columns != "upos", messages.XPOS, func(w *tagging.Word) string { return w.XPOS }),
+		give(view, words, o.Columns == "all", messages.Feats, func(w *tagging.Word) string { return w.Feats }),
+		give(view, words, o.Confidence, Confidence, func(w *tagging.Word) float64 { return math.Round(1000*w.Choices[0].Probability) / 1000 }),
+		give(view, words, o.Threshold > 0, Set, func(w *tagging.Word) []string { return w.Set(o.Threshold) }),
+	)
+}
+
+func give[T any](view *messages.View, words []tagging.Word, wanted bool, column messages.Column[T], value func(*tagging.Word) T) error {
+	if !wanted {
+		return nil
+	}
+	values := make([]T, len(words))
+	for i := range words {
+		values[i] = value(&words[i])
+	}
+	return column.Set(view, values)
+}
