@@ -18,6 +18,8 @@ const (
 type Failure struct {
 	Kind     FailureKind `json:"kind"`
 	Stage    string      `json:"stage,omitempty"`
+	Node     string      `json:"node,omitempty"`
+	Pool     string      `json:"pool,omitempty"`
 	Cause    string      `json:"cause"`
 	Attempts int         `json:"attempts,omitempty"`
 }

@@ -77,21 +77,22 @@ type Task struct {
 	Version   int
 	Job       string
 	Namespace string
-	Ticket    []byte // the orchestrator's notes, which workers pass on
 	Plan      Plan
 	Node      string // where the task is going
 	Documents []Document
 	Steps     []Step
 	// Failure is set when nothing is left to work on, and sends the task straight to End.
 	Failure *Failure
+	// Unread holds the bytes of a task that could not be decoded, for its dead letter.
+	Unread []byte
 
 	unknown unknownFields
 }
 
 func (t *Task) fields() []field {
 	return []field{
-		{"version", &t.Version}, {"job", &t.Job}, {"namespace", &t.Namespace}, {"ticket", &t.Ticket}, {"plan", &t.Plan},
-		{"node", &t.Node}, {"documents", &t.Documents}, {"steps", &t.Steps}, {"failure", &t.Failure},
+		{"version", &t.Version}, {"job", &t.Job}, {"namespace", &t.Namespace}, {"plan", &t.Plan},
+		{"node", &t.Node}, {"documents", &t.Documents}, {"steps", &t.Steps}, {"failure", &t.Failure}, {"unread", &t.Unread},
 	}
 }
 

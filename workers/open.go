@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/trellis-nlp/trellis/messages"
 )
@@ -30,6 +31,22 @@ func Open(stage Stage, setup Setup) (*Prepared, error) {
 
 // Models returns the models that the stage loaded.
 func (p *Prepared) Models() []messages.Model { return p.setup.models }
+
+// CheckPin returns an error unless checksum is empty, or that of a model that the stage loaded.
+func (p *Prepared) CheckPin(checksum string) error {
+	var found []string
+	for _, model := range p.Models() {
+		if model.Checksum == checksum {
+			return nil
+		}
+		found = append(found, model.Name+" "+model.Checksum)
+	}
+	if checksum == "" {
+		return nil
+	}
+	return fmt.Errorf("the pipeline pins the model %s, but %s has %s; install that model, or change the pin",
+		checksum, p.declaration.Name, cmp.Or(strings.Join(found, " and "), "none"))
+}
 
 // Run adds the stage's layers to the main view of doc.
 func (p *Prepared) Run(ctx context.Context, doc *messages.Document) error {

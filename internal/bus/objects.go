@@ -1,0 +1,184 @@
+package bus
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/trellis-nlp/trellis/messages"
+)
+
+const (
+	bucketStreamPrefix = "OBJ_"
+	bucketPrefix       = "trellis-"
+	namespacePrefix    = bucketPrefix + "ns-"
+
+	// WorkBucket holds large tasks. Clients have no access to it.
+	WorkBucket = bucketPrefix + "work"
+
+	// MaxJobBytes bounds a job's payload, and maxObjectBytes what stages can make of one.
+	MaxJobBytes    = 128 << 20
+	maxObjectBytes = 8 * MaxJobBytes
+
+	objectTimeout = 2 * time.Minute
+)
+
+// ErrTooLarge is wrapped by the error for a payload over the limit.
+var ErrTooLarge = errors.New("the payload is too large")
+
+// NamespaceBucket holds a namespace's large jobs, results and dead letters. NATS permissions can
+// only part buckets, not the objects in one.
+func NamespaceBucket(namespace string) string { return namespacePrefix + namespace }
+
+// Kinds of object, which decide when one expires.
+const (
+	JobObject    = "job"
+	TaskObject   = "task"
+	ResultObject = "result"
+	DeadObject   = "dead"
+)
+
+// Spill says whose a large payload is. Its object is named KIND/NAMESPACE/OWNER/RANDOM.
+type Spill struct {
+	Kind      string
+	Namespace string
+	Owner     string // the id of a job or a dead letter
+}
+
+// Bucket returns the bucket that such payloads are in.
+func (s Spill) Bucket() string {
+	if s.Kind == TaskObject {
+		return WorkBucket
+	}
+	return NamespaceBucket(s.Namespace)
+}
+
+// MustSpill reports whether data leaves too little of a message for its headers.
+func (b *Bus) MustSpill(data []byte) bool {
+	const headerRoom = 8 << 10
+	return int64(len(data)) > b.Conn.MaxPayload()-headerRoom
+}
+
+// CreateBucket makes a bucket unless it exists.
+func (b *Bus) CreateBucket(ctx context.Context, bucket string, l Layout) error {
+	_, err := b.js.CreateOrUpdateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: bucket, Replicas: l.Replicas, Storage: l.storage()})
+	return err
+}
+
+func (b *Bus) putObject(ctx context.Context, spill Spill, data []byte) (string, error) {
+	if len(data) > maxObjectBytes {
+		return "", fmt.Errorf("%w: %d MB, and the limit is %d", ErrTooLarge, len(data)>>20, maxObjectBytes>>20)
+	}
+	ctx, cancel := context.WithTimeout(ctx, objectTimeout)
+	defer cancel()
+	store, err := b.openBucket(ctx, spill.Bucket())
+	if err != nil {
+		return "", err
+	}
+	name := strings.Join([]string{spill.Kind, spill.Namespace, messages.Escape(spill.Owner), rand.Text()}, "/")
+	_, err = store.PutBytes(ctx, name, data)
+	return name, err
+}
+
+func (b *Bus) openBucket(ctx context.Context, bucket string) (jetstream.ObjectStore, error) {
+	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	defer cancel()
+	return b.js.ObjectStore(ctx, bucket)
+}
+
+// Payload returns the payload of m, from the bucket if it was too large for the message. It
+// returns ErrNotFound once the object has been missing for longer than a replica stays behind.
+func (b *Bus) Payload(ctx context.Context, m *Message, bucket string) (data []byte, err error) {
+	const patience = 3 * time.Second
+	name := m.Get(HeaderObject)
+	if name == "" {
+		return m.Data, nil
+	}
+	giveUp := time.Now().Add(patience)
+	again := func(err error) bool {
+		return Transient(err) || errors.Is(err, ErrNotFound) && time.Now().Before(giveUp)
+	}
+	err = Retry(ctx, again, func() error {
+		data, err = b.getObject(ctx, bucket, name)
+		if errors.Is(err, jetstream.ErrObjectNotFound) || errors.Is(err, jetstream.ErrBucketNotFound) {
+			return fmt.Errorf("the object that holds the payload is %w", ErrNotFound)
+		}
+		return b.Explain(err)
+	})
+	return data, err
+}
+
+func (b *Bus) getObject(ctx context.Context, bucket, name string) ([]byte, error) {
+	ctx, cancel := context.WithTimeout(ctx, objectTimeout)
+	defer cancel()
+	store, err := b.openBucket(ctx, bucket)
+	if err != nil {
+		return nil, err
+	}
+	object, err := store.Get(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	defer object.Close()
+	info, err := object.Info()
+	switch {
+	case err != nil:
+		return nil, err
+	case info.Bucket != bucket: // a link could point into another namespace
+		return nil, jetstream.ErrObjectNotFound
+	case info.Size > maxObjectBytes:
+		return nil, ErrTooLarge
+	}
+	return io.ReadAll(io.LimitReader(object, maxObjectBytes))
+}
+
+// Object is a stored payload. Its Spill has an escaped Owner, and is empty if a client chose a
+// name of another form.
+type Object struct {
+	Spill
+	Name    string
+	Written time.Time
+}
+
+// BucketOf returns the bucket behind a stream, if there is one.
+func BucketOf(stream string) (string, bool) { return strings.CutPrefix(stream, bucketStreamPrefix) }
+
+// Objects lists a bucket.
+func (b *Bus) Objects(ctx context.Context, bucket string) ([]Object, error) {
+	store, err := b.openBucket(ctx, bucket)
+	if err != nil {
+		return nil, err
+	}
+	infos, err := store.List(ctx)
+	if errors.Is(err, jetstream.ErrNoObjectsFound) {
+		return nil, nil
+	}
+	objects := make([]Object, len(infos))
+	for i, info := range infos {
+		objects[i] = Object{Name: info.Name, Written: info.ModTime}
+		if parts := strings.Split(info.Name, "/"); len(parts) == 4 {
+			objects[i].Spill = Spill{Kind: parts[0], Namespace: parts[1], Owner: parts[2]}
+		}
+	}
+	return objects, err
+}
+
+// DeleteObject removes an object, and the marker that NATS would keep in its place for ever.
+func (b *Bus) DeleteObject(ctx context.Context, bucket, name string) error {
+	store, err := b.openBucket(ctx, bucket)
+	if err != nil {
+		return err
+	}
+	if err := store.Delete(ctx, name); err != nil && !errors.Is(err, jetstream.ErrObjectNotFound) {
+		return err
+	}
+	_, err = b.Purge(ctx, bucketStreamPrefix+bucket, "$O."+bucket+".M."+base64.URLEncoding.EncodeToString([]byte(name)))
+	return err
+}

@@ -1,0 +1,122 @@
+package workers
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/url"
+	"strconv"
+	"time"
+
+	"go.opentelemetry.io/otel/trace"
+
+	"github.com/trellis-nlp/trellis/internal/bus"
+	"github.com/trellis-nlp/trellis/internal/telemetry"
+	"github.com/trellis-nlp/trellis/messages"
+)
+
+// stageServer turns the tasks of one stage's queue into calls.
+type stageServer struct {
+	*worker
+	stage     Stage
+	stageName string
+	prepared  preparedCache
+	// working has a token for each call under way. A task that has backed off no longer holds one
+	// of the consumer's slots, so those alone would not bound them.
+	working chan struct{}
+}
+
+// taskRun is one delivery of a task.
+type taskRun struct {
+	*stageServer
+	delivery *bus.Delivery
+	suspect  *suspect // nil on a first delivery
+	task     messages.Task
+	node     *messages.Node
+	step     messages.Step
+}
+
+func (s *stageServer) handle(ctx context.Context, d *bus.Delivery) error {
+	ctx, span := telemetry.Process(ctx, telemetry.Hop{Operation: "process", Destination: d.Subject, Queued: d.Time, Parent: &d.Message})
+	defer span.End()
+	run := &taskRun{stageServer: s, delivery: d, step: messages.Step{
+		Stage: s.stageName, Worker: s.name, Queued: messages.TimeOf(d.Time), Started: messages.TimeOf(time.Now()), Retries: d.Count - 1,
+	}}
+	data, err := s.bus.Payload(ctx, &d.Message, bus.WorkBucket)
+	if errors.Is(err, bus.ErrNotFound) && d.Count > maxStrikes {
+		return run.refuse(ctx, nil, messages.FailureInvalid, err)
+	} else if err != nil {
+		return err
+	}
+	if d.Count > 1 {
+		if run.suspect, err = loadSuspect(ctx, s.bus, d); err != nil {
+			return err
+		}
+	}
+	if run.suspect.strikes(decoding) >= maxStrikes {
+		return run.refuse(ctx, data, messages.FailureCrash, errors.New("the worker died each time that it read the task"))
+	}
+	if err := run.decode(ctx, data); errors.Is(err, messages.ErrMalformed) {
+		return run.refuse(ctx, data, messages.FailureInvalid, err)
+	} else if err != nil {
+		return err // a task of a newer version waits for a newer worker
+	}
+	if err := run.documents(ctx); err != nil {
+		return err
+	}
+	run.conclude(span)
+	err = s.bus.Forward(ctx, run.task, run.node.Name)
+	if errors.Is(err, bus.ErrTooLarge) {
+		return run.refuse(ctx, data, messages.FailureError, err)
+	}
+	return err
+}
+
+func (r *taskRun) decode(ctx context.Context, data []byte) (err error) {
+	if turnErr := r.takeTurn(ctx, decoding, func() { r.task, err = messages.Decode[messages.Task](data) }); turnErr != nil {
+		return turnErr
+	}
+	if r.node = r.task.Plan.Node(r.task.Node); err == nil && r.node == nil {
+		return fmt.Errorf("%w: the task's plan has no node %q", messages.ErrMalformed, r.task.Node)
+	}
+	return err
+}
+
+// conclude records the step, and fails the task if none of its documents is left.
+func (r *taskRun) conclude(span trace.Span) {
+	r.step.Node, r.step.Ended = r.node.Name, messages.TimeOf(time.Now())
+	r.task.Steps = append(r.task.Steps, r.step)
+	failedHere, failed := 0, 0
+	for i := range r.task.Documents {
+		if f := r.task.Documents[i].Failure; f != nil {
+			failed++
+			if f.Node == r.node.Name {
+				failedHere++
+				telemetry.Fail(span, f.Kind)
+			}
+		}
+	}
+	if failed > 0 && failed == len(r.task.Documents) {
+		r.task.Failure = r.task.Documents[0].Failure
+	}
+	telemetry.SetJob(span, r.task.Namespace, r.task.Job)
+	span.SetAttributes(
+		telemetry.Pipeline.String(r.task.Plan.Pipeline), telemetry.Node.String(r.node.Name), telemetry.Stage.String(r.stageName),
+		telemetry.Documents.Int(len(r.task.Documents)), telemetry.Failed.Int(failedHere), telemetry.Retries.Int(r.step.Retries))
+}
+
+// refuse fails a job whose task cannot be read, knowing only its headers.
+func (r *taskRun) refuse(ctx context.Context, data []byte, kind messages.FailureKind, cause error) error {
+	job, err := url.PathUnescape(r.delivery.Get(bus.HeaderJob))
+	namespace := r.delivery.Get(bus.HeaderNamespace)
+	if errors.Join(err, messages.CheckJobID(job), messages.CheckName("namespace", namespace)) != nil {
+		r.Logger.Error("dropping a message that is no task and names no job; publish jobs to trellis.jobs.PIPELINE",
+			"subject", r.delivery.Subject, "sequence", r.delivery.Sequence)
+		return nil
+	}
+	telemetry.Fail(trace.SpanFromContext(ctx), kind)
+	failure := &messages.Failure{Kind: kind, Stage: r.stageName, Pool: r.Pool, Cause: cause.Error(), Attempts: r.delivery.Count}
+	// The node is unknown, so the branch gets a name that no node can have.
+	from := "_" + strconv.FormatUint(r.delivery.Sequence, 10)
+	return r.bus.Forward(ctx, messages.Task{Job: job, Namespace: namespace, Failure: failure, Unread: data}, from)
+}
