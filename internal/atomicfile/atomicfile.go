@@ -7,7 +7,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 )
+
+// A file that is being written has a hidden name.
+const hiddenPrefix, hiddenSuffix = ".trellis-", ".tmp"
 
 // File is written under a hidden name beside its destination until Commit.
 type File struct {
@@ -21,13 +25,22 @@ func Create(path string) (*File, error) {
 		path = target
 	}
 	mode := fs.FileMode(0o666)
-	if old, err := os.Stat(path); err == nil {
+	old, err := os.Stat(path)
+	replaces := err == nil
+	if replaces {
 		mode = old.Mode().Perm()
 	}
-	hidden := filepath.Join(filepath.Dir(path), ".trellis-"+rand.Text()[:12]+".tmp")
+	if mode&0o222 == 0 {
+		return nil, &fs.PathError{Op: "create", Path: path, Err: errors.New("the file is read-only")}
+	}
+	hidden := filepath.Join(filepath.Dir(path), hiddenPrefix+rand.Text()[:12]+hiddenSuffix)
 	f, err := os.OpenFile(hidden, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return nil, &fs.PathError{Op: "create", Path: path, Err: errors.Unwrap(err)}
+	}
+	hold(f)
+	if replaces {
+		_ = f.Chmod(mode) // undoes the umask, where the file system has modes
 	}
 	return &File{File: f, path: path}, nil
 }
@@ -35,10 +48,28 @@ func Create(path string) (*File, error) {
 // Commit flushes the file to disk and gives it its name.
 func (f *File) Commit() error {
 	defer f.Discard()
-	if err := errors.Join(f.Sync(), f.Close()); err != nil {
+	if err := f.Sync(); err != nil {
 		return err
 	}
-	return os.Rename(f.Name(), f.path)
+	return f.CommitUnsynced()
+}
+
+// CommitUnsynced is Commit for one of very many files. It holds against a kill, but not a power cut.
+func (f *File) CommitUnsynced() error {
+	defer f.Discard()
+	return closeAndRename(f.File, f.path)
+}
+
+// RemoveLeftovers removes the hidden files beside f whose writers were killed.
+func (f *File) RemoveLeftovers() {
+	folder := filepath.Dir(f.Name())
+	entries, _ := os.ReadDir(folder)
+	for _, entry := range entries {
+		name := entry.Name()
+		if strings.HasPrefix(name, hiddenPrefix) && strings.HasSuffix(name, hiddenSuffix) && entry.Type().IsRegular() && name != filepath.Base(f.Name()) {
+			removeUnlessHeld(filepath.Join(folder, name))
+		}
+	}
 }
 
 // Discard removes what was written. After Commit it does nothing, so it can be deferred.
@@ -57,6 +88,7 @@ func Write(path string, data []byte) error {
 		return err
 	}
 	defer f.Discard()
+	f.RemoveLeftovers()
 	if _, err := f.Write(data); err != nil {
 		return err
 	}

@@ -2,14 +2,13 @@
 package conllu
 
 import (
-	"bufio"
-	"compress/gzip"
-	"fmt"
+	"cmp"
+	"errors"
 	"io"
-	"os"
-	"strconv"
+	"iter"
 	"strings"
 
+	"github.com/trellis-nlp/trellis/internal/formats/textfile"
 	"github.com/trellis-nlp/trellis/internal/nlp/treebank"
 )
 
@@ -17,81 +16,83 @@ import (
 func ReadFiles(paths ...string) ([]treebank.Sentence, error) {
 	var all []treebank.Sentence
 	for _, path := range paths {
-		sentences, err := readFile(path)
+		text, err := textfile.Open(path)
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, sentences...)
+		all, err = appendAll(all, text, path)
+		if text.Close(); err != nil {
+			return nil, err
+		}
 	}
 	return all, nil
 }
 
-func readFile(path string) ([]treebank.Sentence, error) {
-	f, err := os.Open(path)
+// ReadAll reads every sentence of r; errors start with name and the line.
+func ReadAll(r io.Reader, name string) ([]treebank.Sentence, error) {
+	text, err := textfile.NewReader(r, name, textfile.Options{})
 	if err != nil {
 		return nil, err
 	}
-	defer f.Close()
-	if !strings.HasSuffix(path, ".gz") {
-		return ReadAll(f, path)
-	}
-	unzipped, err := gzip.NewReader(f)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return ReadAll(unzipped, path)
+	return appendAll(nil, text, name)
 }
 
-// ReadAll reads every sentence of r; errors start with name and the line.
-func ReadAll(r io.Reader, name string) ([]treebank.Sentence, error) {
-	var all []treebank.Sentence
-	var s treebank.Sentence
-	lines := bufio.NewScanner(r)
-	lines.Buffer(nil, 1<<24)
-	for number := 1; ; number++ {
-		more := lines.Scan()
-		if line := lines.Text(); more && line != "" {
-			if err := addLine(&s, line); err != nil {
-				return nil, fmt.Errorf("%s:%d: %w", name, number, err)
+func appendAll(all []treebank.Sentence, text io.Reader, name string) ([]treebank.Sentence, error) {
+	for s, err := range Sentences(text, name) {
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, s)
+	}
+	return all, nil
+}
+
+// Sentences yields the sentences of text, which comes from package textfile. A bad sentence is one
+// error, which comes with its comments, and reading goes on at the next.
+func Sentences(text io.Reader, name string) iter.Seq2[treebank.Sentence, error] {
+	return func(yield func(treebank.Sentence, error) bool) {
+		for lines := textfile.NewLines(text, name); !lines.Ended(); {
+			s, err := readSentence(lines, name)
+			if errors.Is(err, io.EOF) || !yield(s, err) || errors.Is(err, textfile.ErrTooLarge) {
+				return
 			}
-			continue
-		}
-		if len(s.Words) > 0 {
-			all, s = append(all, s), treebank.Sentence{}
-		}
-		if !more {
-			return all, lines.Err()
 		}
 	}
 }
 
-func addLine(s *treebank.Sentence, line string) error {
-	if line[0] == '#' {
-		s.Comments = append(s.Comments, line)
+func readSentence(lines *textfile.Lines, name string) (treebank.Sentence, error) {
+	var p parser
+	var fault error
+	for size := 0; ; {
+		line, err := lines.Next()
+		if size += len(line) + 1; size > textfile.MaxText {
+			err = lines.Fault(textfile.TooLarge("the sentence", textfile.MaxText))
+		}
+		// Editors and spreadsheets leave blanks at the ends of lines.
+		trimmed := strings.TrimRight(line, " \t")
+		switch {
+		case errors.Is(err, io.EOF) && fault == nil && p.isEmpty():
+			return treebank.Sentence{}, io.EOF
+		case errors.Is(err, io.EOF), err == nil && trimmed == "" && (fault != nil || len(p.Words) > 0):
+			if line, err := p.finish(lines.Number()); fault == nil && err != nil {
+				fault = textfile.At(name, line, err)
+			}
+			return p.Sentence, fault
+		case err != nil && (lines.Ended() || errors.Is(err, textfile.ErrTooLarge)):
+			return p.Sentence, err
+		case err != nil || fault != nil || trimmed == "":
+			fault = cmp.Or(fault, err)
+		case line[0] == '#':
+			fault = place(lines, p.addComment(line))
+		default:
+			fault = place(lines, p.addLine(trimmed, lines.Number()))
+		}
+	}
+}
+
+func place(lines *textfile.Lines, err error) error {
+	if err == nil {
 		return nil
 	}
-	f := strings.Split(line, "\t")
-	if len(f) != 10 {
-		return fmt.Errorf("%d columns, where CoNLL-U has 10 parted by tabs", len(f))
-	}
-	for i := 2; i < len(f); i++ {
-		if f[i] == "_" && (i != 2 || f[1] != "_") {
-			f[i] = ""
-		}
-	}
-	var err error
-	if _, last, isRange := strings.Cut(f[0], "-"); isRange {
-		m := treebank.Multiword{First: len(s.Words), Form: f[1], Feats: f[5], Misc: f[9]}
-		m.End, err = strconv.Atoi(last)
-		s.Multiwords = append(s.Multiwords, m)
-	} else if strings.Contains(f[0], ".") {
-		s.EmptyNodes = append(s.EmptyNodes, treebank.EmptyNode{After: len(s.Words), Line: line})
-	} else {
-		w := treebank.Word{Form: f[1], Lemma: f[2], UPOS: f[3], XPOS: f[4], Feats: f[5], Head: treebank.NoHead, Deprel: f[7], Deps: f[8], Misc: f[9]}
-		if f[6] != "" {
-			w.Head, err = strconv.Atoi(f[6])
-		}
-		s.Words = append(s.Words, w)
-	}
-	return err
+	return lines.Fault(err)
 }

@@ -1,0 +1,153 @@
+package docjson
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/trellis-nlp/trellis/internal/formats/jsontext"
+	"github.com/trellis-nlp/trellis/internal/formats/layout"
+	"github.com/trellis-nlp/trellis/messages"
+)
+
+// HypothesisView names the view that a field of the same name in the user's record becomes.
+const HypothesisView = "hypothesis"
+
+// maxNames bounds the views of a document and the layers of a view.
+const maxNames = 256
+
+var errTooManyNames = fmt.Errorf("there are more than %d views or layers", maxNames)
+
+// Decode reads what Append writes, or as little of it as {"text": "..."}. Fields that it does not
+// know, and those with another type than it gives them, become the document's Meta.
+func Decode(data []byte) (messages.Document, error) {
+	compact, err := jsontext.Compact(data)
+	if err != nil {
+		return messages.Document{}, fmt.Errorf("not JSON: %w", err)
+	}
+	fields, ok := jsontext.Fields(compact)
+	if !ok {
+		return messages.Document{}, errors.New(`a document is a JSON object, such as {"id": "1", "text": "Hello."}`)
+	}
+	var doc messages.Document
+	main, rest, err := decodeView(messages.MainView, fields)
+	if main != nil {
+		doc.Views = append(doc.Views, main)
+	}
+	for i := 0; i < len(rest) && err == nil; i++ {
+		if err = addField(&doc, rest[i]); err != nil {
+			err = fmt.Errorf("%q: %w", rest[i].Name, err)
+		}
+	}
+	if err == nil && len(doc.Views) == 0 && doc.Failure == nil {
+		err = errors.New(`the document needs a string named "text"`)
+	}
+	if err != nil {
+		return messages.Document{}, err
+	}
+	return doc, nil
+}
+
+func addField(doc *messages.Document, f messages.Field) error {
+	switch kind := f.Value[0]; {
+	case f.Name == "id" && kind == '"':
+		doc.ID = jsontext.Text(f.Value)
+	case f.Name == "id" && jsontext.IsNumber(f.Value):
+		doc.ID, doc.Meta = string(f.Value), append(doc.Meta, f)
+	case f.Name == HypothesisView && kind == '"':
+		return addView(doc, &messages.View{Name: f.Name, Text: jsontext.Text(f.Value)})
+	case f.Name == "views" && kind == '{':
+		return addViews(doc, f.Value)
+	case f.Name == "warnings" && kind == '[':
+		return json.Unmarshal(f.Value, &doc.Warnings)
+	case f.Name == "error" && kind == '"':
+		doc.Failure = &messages.Failure{Kind: messages.FailureError, Cause: jsontext.Text(f.Value)}
+	case f.Name == "error" && kind == '{':
+		doc.Failure = &messages.Failure{Kind: messages.FailureError}
+		return json.Unmarshal(f.Value, doc.Failure)
+	default:
+		doc.Meta = append(doc.Meta, f)
+	}
+	return nil
+}
+
+func addViews(doc *messages.Document, object json.RawMessage) error {
+	views, _ := jsontext.Fields(object)
+	for _, f := range views {
+		fields, _ := jsontext.Fields(f.Value)
+		v, _, err := decodeView(f.Name, fields)
+		if err == nil && v == nil {
+			err = errors.New(`a view is an object with a string named "text"`)
+		}
+		if err != nil {
+			return fmt.Errorf("%.80q: %w", f.Name, err)
+		}
+		if err := addView(doc, v); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func addView(doc *messages.Document, v *messages.View) error {
+	switch {
+	case v.Name == messages.MainView || doc.View(v.Name) != nil:
+		return fmt.Errorf("there are two views named %.80q", v.Name)
+	case len(doc.Views) == maxNames:
+		return errTooManyNames
+	}
+	doc.Views = append(doc.Views, v)
+	return nil
+}
+
+// decodeView returns nil if fields have neither a text nor a recording, and the fields that it did not use.
+func decodeView(name string, fields []messages.Field) (v *messages.View, rest []messages.Field, err error) {
+	take := func(key string, kind byte) json.RawMessage {
+		i := slices.IndexFunc(fields, func(f messages.Field) bool { return f.Name == key && f.Value[0] == kind })
+		if i < 0 {
+			return nil
+		}
+		value := fields[i].Value
+		fields = slices.Delete(fields, i, i+1)
+		return value
+	}
+	text, audio := take("text", '"'), take("recording", '{')
+	if text == nil && audio == nil {
+		return nil, fields, nil
+	}
+	v = &messages.View{Name: name, Text: jsontext.Text(text), Lang: jsontext.Text(take(langKey(name), '"'))}
+	if audio != nil {
+		var r recording
+		err = json.Unmarshal(audio, &r)
+		v.Audio = &messages.Audio{Rate: r.Rate, PCM: r.PCM, Start: r.Start}
+	}
+	err = cmp.Or(err, setSentences(v, take("sentences", '[')),
+		setLists(v, messages.PerSpan, take("spans", '{')), setLists(v, messages.PerView, take("layers", '{')))
+	return v, fields, err
+}
+
+func setLists(v *messages.View, unit messages.Unit, object json.RawMessage) error {
+	lists, _ := jsontext.Fields(object)
+	if len(lists) == 0 {
+		return nil
+	}
+	offsets := layout.NewOffsets(v.Text)
+	for _, l := range lists {
+		values, ok := jsontext.Items(l.Value)
+		if !ok {
+			return fmt.Errorf("layer %.80q is not an array", l.Name)
+		}
+		for i := 0; i < len(values) && unit == messages.PerSpan; i++ {
+			var err error
+			if values[i], _, err = layout.MoveSpan(values[i], offsets.Byte); err != nil {
+				return fmt.Errorf("layer %.80q: %w", l.Name, err)
+			}
+		}
+		if err := setLayer(v, l.Name, unit, values); err != nil {
+			return err
+		}
+	}
+	return nil
+}

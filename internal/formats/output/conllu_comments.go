@@ -1,0 +1,64 @@
+package output
+
+import (
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/trellis-nlp/trellis/internal/formats/conllu"
+	"github.com/trellis-nlp/trellis/internal/formats/jsontext"
+	"github.com/trellis-nlp/trellis/internal/formats/layout"
+	"github.com/trellis-nlp/trellis/messages"
+)
+
+func (c *conlluRows) addOwnComments(v *layout.View, s *layout.Sentence) {
+	comments, id := c.lines.Comments, strconv.Itoa(c.doc.number)+"-"
+	if s.Number == 1 && v.Name == messages.MainView {
+		// The guidelines allow no white space in an id.
+		comments = append(comments, comment("newdoc id", conllu.Field(strings.Join(strings.Fields(c.doc.id), "_"))))
+		for _, f := range c.doc.meta {
+			comments = append(comments, comment("meta::"+f.Name, jsontext.Text(f.Value)))
+		}
+	}
+	if s.NewParagraph {
+		comments = append(comments, "# newpar")
+	}
+	if v.Name != messages.MainView {
+		comments, id = append(comments, comment("view", v.Name)), id+url.PathEscape(v.Name)+"-"
+	}
+	c.scratch = append(c.scratch[:0], "# text = "...)
+	for i := range s.Tokens {
+		t := &s.Tokens[i]
+		if c.scratch = append(c.scratch, conllu.Field(t.Form)...); t.SpaceAfter && i+1 < len(s.Tokens) {
+			c.scratch = append(c.scratch, ' ')
+		}
+	}
+	comments = append(comments, "# sent_id = "+id+strconv.Itoa(s.Number), string(c.scratch))
+	c.lines.Comments = comments
+}
+
+// addLayerComments puts a list about the whole view on its first sentence, and a span on the first
+// sentence that ends after its start.
+func (c *conlluRows) addLayerComments(v *layout.View, s *layout.Sentence) {
+	given := c.lines.Comments
+	add := func(name, value string) {
+		isGiven := func(line string) bool { return strings.HasPrefix(line, "# "+name+" =") }
+		if value != "" && !slices.ContainsFunc(given, isGiven) {
+			c.lines.Comments = append(c.lines.Comments, comment(name, value))
+		}
+	}
+	for _, layer := range v.PerSentence {
+		add(layer.Name, layer.Shown(s.Index))
+	}
+	for _, layer := range v.PerView {
+		for i := 0; i < layer.Len() && s.Index == 0; i++ {
+			add(layer.Name, layer.Shown(i))
+		}
+	}
+	for ; len(c.spans) > 0 && c.spans[0].start < s.End; c.spans = c.spans[1:] {
+		c.lines.Comments = append(c.lines.Comments, c.spans[0].comment)
+	}
+}
+
+func comment(name, value string) string { return conllu.OneLine("# " + name + " = " + value) }

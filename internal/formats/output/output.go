@@ -1,0 +1,120 @@
+// Package output writes documents as tables, CoNLL-U, JSON Lines, CSV or text. The bytes do not depend
+// on how a document was cut into pieces.
+package output
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/trellis-nlp/trellis/internal/formats/docjson"
+	"github.com/trellis-nlp/trellis/messages"
+)
+
+// Formats lists the values of --to.
+var Formats = []string{"table", "conllu", "json", "csv", "text"}
+
+// Writer takes documents, and the pieces of each, in order.
+type Writer interface {
+	Write(doc *messages.Document) error
+	// Flush passes on what is buffered.
+	Flush() error
+	// Close ends the output. It does not close the io.Writer beneath.
+	Close() error
+}
+
+// encoder is one format.
+type encoder interface {
+	// Encode writes the next piece, and ends the document unless the piece has More set.
+	Encode(piece *messages.Document) error
+}
+
+type format struct {
+	extension  string
+	newEncoder func(out *bufio.Writer) encoder
+}
+
+func formatNamed(name string) (format, error) {
+	switch name {
+	case "table":
+		return format{".txt", func(out *bufio.Writer) encoder { return newRowEncoder(out, &tableRows{}) }}, nil
+	case "conllu":
+		return format{".conllu", func(out *bufio.Writer) encoder { return newRowEncoder(out, &conlluRows{}) }}, nil
+	case "json", "jsonl":
+		return format{".json", func(out *bufio.Writer) encoder { return jsonLines{out, docjson.NewEncoder(out)} }}, nil
+	case "csv":
+		return format{".csv", func(out *bufio.Writer) encoder { return newRowEncoder(out, &csvRows{}) }}, nil
+	case "text":
+		return format{".txt", func(out *bufio.Writer) encoder { return &textEncoder{out: out} }}, nil
+	}
+	return format{}, fmt.Errorf("unknown output format %.40q; use one of %s", name, strings.Join(Formats, ", "))
+}
+
+// FormatOf returns the format that the extension of path stands for, before any ".gz".
+func FormatOf(path string) (string, bool) {
+	switch filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz")) {
+	case ".conllu", ".conll":
+		return "conllu", true
+	case ".json", ".jsonl", ".ndjson":
+		return "json", true
+	case ".csv":
+		return "csv", true
+	case ".txt":
+		return "text", true
+	}
+	return "", false
+}
+
+// New returns a Writer of that format.
+func New(w io.Writer, format string) (Writer, error) {
+	f, err := formatNamed(format)
+	if err != nil {
+		return nil, err
+	}
+	return f.newWriter(w), nil
+}
+
+func (f format) newWriter(w io.Writer) *writer {
+	out := bufio.NewWriterSize(w, 64<<10)
+	return &writer{out: out, encoder: f.newEncoder(out)}
+}
+
+type writer struct {
+	out        *bufio.Writer
+	encoder    encoder
+	unfinished *messages.Document
+}
+
+func (w *writer) Write(doc *messages.Document) error {
+	if w.unfinished = nil; doc.More {
+		w.unfinished = &messages.Document{ID: doc.ID}
+	}
+	return w.encoder.Encode(doc)
+}
+
+func (w *writer) Flush() error { return w.out.Flush() }
+
+// Close marks a document whose last piece never came as failed, so that the output stays well-formed.
+func (w *writer) Close() error {
+	if last := w.unfinished; last != nil {
+		last.Failure = &messages.Failure{Kind: messages.FailureError, Cause: "the run ended before this document did"}
+		if err := w.Write(last); err != nil {
+			return err
+		}
+	}
+	return w.Flush()
+}
+
+type jsonLines struct {
+	out     *bufio.Writer
+	objects *docjson.Encoder
+}
+
+func (j jsonLines) Encode(piece *messages.Document) error {
+	if err := j.objects.Encode(piece); err != nil || piece.More {
+		return err
+	}
+	return j.out.WriteByte('\n')
+}

@@ -1,0 +1,118 @@
+package output
+
+import (
+	"bufio"
+	"cmp"
+	"slices"
+
+	"github.com/trellis-nlp/trellis/internal/formats/layout"
+	"github.com/trellis-nlp/trellis/messages"
+)
+
+// rowFormat is a format that has a row for each word, and one view after another.
+type rowFormat interface {
+	// begin appends what comes before a document.
+	begin(dst []byte, doc *heading) []byte
+	// prepare is called for each piece of a view, before its sentences.
+	prepare(v *layout.View)
+	sentence(dst []byte, v *layout.View, s *layout.Sentence) []byte
+	// rest appends what a view has apart from its sentences, once they are all out.
+	rest(dst []byte, v *summary) []byte
+	// end appends what comes after a document. failure may be nil.
+	end(dst []byte, failure *messages.Failure) []byte
+}
+
+// heading is what the first piece says about a document.
+type heading struct {
+	id     string
+	number int // in the output, from 1
+	meta   []messages.Field
+}
+
+// rowEncoder writes the main view as its pieces come, and holds the other views until the last.
+type rowEncoder struct {
+	out       *bufio.Writer
+	format    rowFormat
+	layout    layout.Document
+	documents int
+	open      bool
+	views     []*summary
+	failure   *messages.Failure
+	scratch   []byte
+}
+
+func newRowEncoder(out *bufio.Writer, format rowFormat) *rowEncoder {
+	return &rowEncoder{out: out, format: format}
+}
+
+func (e *rowEncoder) Encode(piece *messages.Document) error {
+	views, err := e.layout.Next(piece)
+	if err == nil && !e.open {
+		err = e.begin(piece)
+	}
+	for i := 0; i < len(views) && err == nil; i++ {
+		err = e.add(&views[i], piece.More)
+	}
+	e.failure = cmp.Or(e.failure, piece.Failure)
+	if err != nil || piece.More {
+		return err
+	}
+	return e.end()
+}
+
+func (e *rowEncoder) begin(first *messages.Document) error {
+	meta, _, err := layout.Meta(first)
+	if err != nil {
+		return err
+	}
+	e.open = true
+	e.documents++
+	return e.write(e.format.begin(e.scratch, &heading{first.ID, e.documents, meta}))
+}
+
+func (e *rowEncoder) add(v *layout.View, more bool) error {
+	view := e.summaryOf(v.Name)
+	view.add(v)
+	e.format.prepare(v)
+	for s := range v.Sentences() {
+		view.sentences++
+		if v.Name != messages.MainView {
+			view.waiting.Tail = e.format.sentence(view.waiting.Tail, v, s)
+		} else if err := e.write(e.format.sentence(e.scratch, v, s)); err != nil {
+			return err
+		}
+	}
+	if more {
+		return view.waiting.Spill()
+	}
+	return nil
+}
+
+func (e *rowEncoder) summaryOf(name string) *summary {
+	at := slices.IndexFunc(e.views, func(s *summary) bool { return s.name == name })
+	if at < 0 {
+		if at = len(e.views); name == messages.MainView {
+			at = 0
+		}
+		e.views = slices.Insert(e.views, at, &summary{name: name})
+	}
+	return e.views[at]
+}
+
+func (e *rowEncoder) end() error {
+	views, failure := e.views, e.failure
+	e.open, e.views, e.failure = false, e.views[:0], nil
+	for _, s := range views {
+		if err := cmp.Or(s.waiting.Drain(e.out), e.write(e.format.rest(e.scratch, s))); err != nil {
+			return err
+		}
+	}
+	return e.write(e.format.end(e.scratch, failure))
+}
+
+// write passes on what was appended to the scratch buffer.
+func (e *rowEncoder) write(appended []byte) error {
+	_, err := e.out.Write(appended)
+	e.scratch = appended[:0]
+	return err
+}

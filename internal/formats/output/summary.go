@@ -1,0 +1,62 @@
+package output
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/trellis-nlp/trellis/internal/formats/jsontext"
+	"github.com/trellis-nlp/trellis/internal/formats/layout"
+	"github.com/trellis-nlp/trellis/internal/formats/spool"
+)
+
+// summary is what the pieces of a view add up to.
+type summary struct {
+	name      string
+	sentences int
+	// The start of the text, and of each layer that is a list.
+	text    excerpt
+	lists   []listSummary
+	waiting spool.Buffer
+}
+
+type listSummary struct {
+	name   string
+	values excerpt
+}
+
+// excerpt keeps about as much as a cell of a spreadsheet holds.
+type excerpt struct {
+	text []byte
+	cut  bool
+}
+
+const maxExcerpt = 32000
+
+func (e *excerpt) add(text string) {
+	room := maxExcerpt - len(e.text)
+	e.text, e.cut = append(e.text, text[:min(len(text), room)]...), e.cut || len(text) > room
+}
+
+func (e *excerpt) String() string {
+	if e.cut {
+		return string(e.text) + "…"
+	}
+	return string(e.text)
+}
+
+func (s *summary) add(v *layout.View) {
+	s.text.add(v.Text)
+	for _, layer := range slices.Concat(v.PerSpan, v.PerView) {
+		at, found := slices.BinarySearchFunc(s.lists, layer.Name, func(l listSummary, name string) int { return cmp.Compare(l.name, name) })
+		if !found {
+			s.lists = slices.Insert(s.lists, at, listSummary{name: layer.Name})
+		}
+		values := &s.lists[at].values
+		for i := 0; i < layer.Len() && !values.cut; i++ {
+			if len(values.text) > 0 {
+				values.add(", ")
+			}
+			values.add(jsontext.Text(layer.AppendJSON(nil, i)))
+		}
+	}
+}

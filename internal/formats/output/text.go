@@ -1,0 +1,102 @@
+package output
+
+import (
+	"bufio"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/trellis-nlp/trellis/internal/formats/docjson"
+	"github.com/trellis-nlp/trellis/internal/formats/spool"
+	"github.com/trellis-nlp/trellis/messages"
+)
+
+// textEncoder writes a line for each document: its last view that is a text which a stage made, or
+// else the input. The line of a failed document is empty, so it waits for the last piece.
+type textEncoder struct {
+	out    *bufio.Writer
+	lines  []*textLine
+	failed bool
+}
+
+type textLine struct {
+	view    string
+	text    spool.Buffer
+	started bool
+	gap     []byte // white space that is written only if more text follows
+	broken  bool   // gap has a line end
+}
+
+func (e *textEncoder) Encode(piece *messages.Document) error {
+	e.failed = e.failed || piece.Failure != nil
+	for _, v := range piece.Views {
+		if v.Name == docjson.HypothesisView || v.Audio != nil && v.Text == "" {
+			continue
+		}
+		line := e.lineOf(v.Name)
+		if line.add(v.Text); piece.More {
+			if err := line.text.Spill(); err != nil {
+				return err
+			}
+		}
+	}
+	if piece.More {
+		return nil
+	}
+	defer e.reset()
+	if len(e.lines) > 0 && !e.failed {
+		if err := e.lines[len(e.lines)-1].text.Drain(e.out); err != nil {
+			return err
+		}
+	}
+	return e.out.WriteByte('\n')
+}
+
+func (e *textEncoder) lineOf(view string) *textLine {
+	i := slices.IndexFunc(e.lines, func(l *textLine) bool { return l.view == view })
+	if i < 0 {
+		i, e.lines = len(e.lines), append(e.lines, &textLine{view: view})
+	}
+	return e.lines[i]
+}
+
+func (e *textEncoder) reset() {
+	for _, line := range e.lines {
+		line.text.Reset()
+	}
+	e.lines, e.failed = e.lines[:0], false
+}
+
+// add drops white space at the ends of the line, and folds a run of it that holds a line end to one space.
+func (l *textLine) add(text string) {
+	for text != "" {
+		end := strings.IndexFunc(text, isLineEnd)
+		if end < 0 {
+			l.addUnbroken(text)
+			return
+		}
+		l.addUnbroken(text[:end])
+		l.broken, text = true, strings.TrimLeftFunc(text[end:], isLineEnd)
+	}
+}
+
+func (l *textLine) addUnbroken(text string) {
+	afterLead := strings.TrimLeftFunc(text, unicode.IsSpace)
+	words := strings.TrimRightFunc(afterLead, unicode.IsSpace)
+	l.gap = append(l.gap, text[:len(text)-len(afterLead)]...)
+	if l.broken {
+		l.gap = append(l.gap[:0], ' ')
+	}
+	if words == "" {
+		return
+	}
+	if l.started {
+		l.text.Tail = append(l.text.Tail, l.gap...)
+	}
+	l.text.Tail = append(l.text.Tail, words...)
+	l.started, l.broken, l.gap = true, false, append(l.gap[:0], afterLead[len(words):]...)
+}
+
+func isLineEnd(char rune) bool {
+	return char >= '\n' && char <= '\r' || char >= '\x1c' && char <= '\x1e' || char == '\u0085' || char == '\u2028' || char == '\u2029'
+}
