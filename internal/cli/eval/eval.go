@@ -9,5 +9,7 @@ import (
 
 // Command returns "trellis eval".
 func Command() *cobra.Command {
-	return command.Group("eval", "Score a model against gold data")
+	return command.Group("eval", "Score a model against gold data",
+		lmCommand(),
+	)
 }

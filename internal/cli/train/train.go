@@ -14,5 +14,6 @@ func Command() *cobra.Command {
 		tagCommand(),
 		lemmatizeCommand(),
 		parseCommand(),
+		lmCommand(),
 	)
 }
