@@ -92,7 +92,7 @@ func dictionary(values []string) (labels []string, indexes ints) {
 
 func readStrings(v *View, name string) ([]string, error) {
 	var c column[ints]
-	if err := readLayer(v, name, &c); err != nil {
+	if err := readLayer(v, name, &c); err != nil || len(c.Labels) == 0 {
 		return readValues[[]string](v, name)
 	}
 	values := make([]string, len(c.Values))

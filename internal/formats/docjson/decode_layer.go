@@ -58,7 +58,7 @@ func (s *sparseLayers) set(v *messages.View, unit messages.Unit) error {
 // setLayer takes a value that is nil for an empty one.
 func setLayer(v *messages.View, name string, unit messages.Unit, values []json.RawMessage) error {
 	isStringColumn := slices.ContainsFunc(stringColumns, func(c messages.Column[string]) bool { return c.Name == name })
-	texts, areStrings := asStrings(values, unit)
+	texts, areStrings := asStrings(values)
 	switch {
 	case len(v.Layers()) >= maxNames:
 		return errTooManyNames
@@ -81,11 +81,11 @@ func setLayer(v *messages.View, name string, unit messages.Unit, values []json.R
 	return messages.Column[json.RawMessage]{Name: name, Unit: unit}.Set(v, values)
 }
 
-func asStrings(values []json.RawMessage, unit messages.Unit) ([]string, bool) {
+func asStrings(values []json.RawMessage) ([]string, bool) {
 	texts := make([]string, len(values))
 	for i, value := range values {
 		var ok bool
-		isEmpty := value == nil || string(value) == "null" && unit != messages.PerView
+		isEmpty := value == nil || string(value) == "null"
 		if texts[i], ok = jsontext.String(value); !ok && !isEmpty {
 			return nil, false
 		}

@@ -52,6 +52,9 @@ func (d *recordDecoder) decode(record []byte, id string) (messages.Document, err
 		return messages.Document{}, textfile.ErrBadBytes
 	}
 	value, err := jsontext.Compact(record)
+	if err != nil && strings.HasSuffix(err.Error(), "exceeded max depth") { // encoding/json has no type for it
+		return messages.Document{}, fmt.Errorf("the nesting of the record is %w of 10000", textfile.ErrTooLarge)
+	}
 	if err != nil {
 		return messages.Document{}, fmt.Errorf("the record is not JSON: %w", err)
 	}

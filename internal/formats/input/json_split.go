@@ -78,7 +78,7 @@ func (s *jsonSplitter) readRecord() error {
 		case (b == '{' || b == '[') && (depth > 0 || len(s.record) == 1):
 			depth++
 		case (b == '}' || b == ']') && depth > 0:
-			if depth--; depth == 0 {
+			if depth--; depth == 0 && s.record[0] == '{' {
 				return nil
 			}
 		}

@@ -47,7 +47,6 @@ func (c *conlluRows) begin(dst []byte, doc *heading) []byte {
 	return dst
 }
 
-func (*conlluRows) rest(dst []byte, _ *summary) []byte         { return dst }
 func (*conlluRows) end(dst []byte, _ *messages.Failure) []byte { return dst }
 
 func (c *conlluRows) prepare(v *layout.View) {

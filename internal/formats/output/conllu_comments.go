@@ -1,6 +1,7 @@
 package output
 
 import (
+	"bytes"
 	"net/url"
 	"slices"
 	"strconv"
@@ -38,8 +39,7 @@ func (c *conlluRows) addOwnComments(v *layout.View, s *layout.Sentence) {
 	c.lines.Comments = comments
 }
 
-// addLayerComments puts a list about the whole view on its first sentence, and a span on the first
-// sentence that ends after its start.
+// addLayerComments puts a span on the sentence in which it starts.
 func (c *conlluRows) addLayerComments(v *layout.View, s *layout.Sentence) {
 	given := c.lines.Comments
 	add := func(name, value string) {
@@ -51,14 +51,25 @@ func (c *conlluRows) addLayerComments(v *layout.View, s *layout.Sentence) {
 	for _, layer := range v.PerSentence {
 		add(layer.Name, layer.Shown(s.Index))
 	}
-	for _, layer := range v.PerView {
-		for i := 0; i < layer.Len() && s.Index == 0; i++ {
-			add(layer.Name, layer.Shown(i))
+	for ; len(c.spans) > 0 && c.spans[0].start < s.End; c.spans = c.spans[1:] {
+		if c.spans[0].start >= s.Start {
+			c.lines.Comments = append(c.lines.Comments, c.spans[0].comment)
 		}
 	}
-	for ; len(c.spans) > 0 && c.spans[0].start < s.End; c.spans = c.spans[1:] {
-		c.lines.Comments = append(c.lines.Comments, c.spans[0].comment)
+}
+
+// rest puts the lists about a whole view after the comments of its last sentence.
+func (*conlluRows) rest(last []byte, v *summary) []byte {
+	at := 0
+	for at < len(last) && last[at] == '#' {
+		at += bytes.IndexByte(last[at:], '\n') + 1
 	}
+	for _, list := range slices.Backward(v.lists) {
+		if values := list.values.String(); values != "" && !list.ofSpans && len(last) > 0 {
+			last = slices.Insert(last, at, []byte(comment(list.name, values)+"\n")...)
+		}
+	}
+	return last
 }
 
 func comment(name, value string) string { return conllu.OneLine("# " + name + " = " + value) }

@@ -97,11 +97,11 @@ func (c *csvRows) sentence(dst []byte, v *layout.View, s *layout.Sentence) []byt
 
 // rest writes the text of a view with no words under "form", and its lists under "misc".
 func (c *csvRows) rest(dst []byte, v *summary) []byte {
-	if v.sentences > 0 && len(v.lists) == 0 {
+	if len(dst) > 0 && len(v.lists) == 0 {
 		return dst
 	}
 	text := ""
-	if v.sentences == 0 {
+	if len(dst) == 0 {
 		text = strings.TrimSpace(v.text.String())
 	}
 	c.misc = c.misc[:0]

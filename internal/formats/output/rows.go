@@ -16,8 +16,8 @@ type rowFormat interface {
 	// prepare is called for each piece of a view, before its sentences.
 	prepare(v *layout.View)
 	sentence(dst []byte, v *layout.View, s *layout.Sentence) []byte
-	// rest appends what a view has apart from its sentences, once they are all out.
-	rest(dst []byte, v *summary) []byte
+	// rest adds what a view has apart from its sentences to the last of them, which may be empty.
+	rest(last []byte, v *summary) []byte
 	// end appends what comes after a document. failure may be nil.
 	end(dst []byte, failure *messages.Failure) []byte
 }
@@ -38,7 +38,7 @@ type rowEncoder struct {
 	open      bool
 	views     []*summary
 	failure   *messages.Failure
-	scratch   []byte
+	spare     []byte // a buffer to use again
 }
 
 func newRowEncoder(out *bufio.Writer, format rowFormat) *rowEncoder {
@@ -67,7 +67,7 @@ func (e *rowEncoder) begin(first *messages.Document) error {
 	}
 	e.open = true
 	e.documents++
-	return e.write(e.format.begin(e.scratch, &heading{first.ID, e.documents, meta}))
+	return e.write(e.format.begin(e.spare, &heading{first.ID, e.documents, meta}))
 }
 
 func (e *rowEncoder) add(v *layout.View, more bool) error {
@@ -75,12 +75,12 @@ func (e *rowEncoder) add(v *layout.View, more bool) error {
 	view.add(v)
 	e.format.prepare(v)
 	for s := range v.Sentences() {
-		view.sentences++
 		if v.Name != messages.MainView {
-			view.waiting.Tail = e.format.sentence(view.waiting.Tail, v, s)
-		} else if err := e.write(e.format.sentence(e.scratch, v, s)); err != nil {
+			view.waiting.Tail = append(view.waiting.Tail, view.last...)
+		} else if _, err := e.out.Write(view.last); err != nil {
 			return err
 		}
+		view.last = e.format.sentence(view.last[:0], v, s)
 	}
 	if more {
 		return view.waiting.Spill()
@@ -94,7 +94,8 @@ func (e *rowEncoder) summaryOf(name string) *summary {
 		if at = len(e.views); name == messages.MainView {
 			at = 0
 		}
-		e.views = slices.Insert(e.views, at, &summary{name: name})
+		e.views = slices.Insert(e.views, at, &summary{name: name, last: e.spare})
+		e.spare = nil
 	}
 	return e.views[at]
 }
@@ -103,16 +104,15 @@ func (e *rowEncoder) end() error {
 	views, failure := e.views, e.failure
 	e.open, e.views, e.failure = false, e.views[:0], nil
 	for _, s := range views {
-		if err := cmp.Or(s.waiting.Drain(e.out), e.write(e.format.rest(e.scratch, s))); err != nil {
+		if err := cmp.Or(s.waiting.Drain(e.out), e.write(e.format.rest(s.last, s))); err != nil {
 			return err
 		}
 	}
-	return e.write(e.format.end(e.scratch, failure))
+	return e.write(e.format.end(e.spare, failure))
 }
 
-// write passes on what was appended to the scratch buffer.
 func (e *rowEncoder) write(appended []byte) error {
 	_, err := e.out.Write(appended)
-	e.scratch = appended[:0]
+	e.spare = appended[:0]
 	return err
 }

@@ -11,17 +11,18 @@ import (
 
 // summary is what the pieces of a view add up to.
 type summary struct {
-	name      string
-	sentences int
+	name    string
+	waiting spool.Buffer // the sentences of a further view
+	last    []byte       // the last sentence so far, which is not yet written or waiting
 	// The start of the text, and of each layer that is a list.
-	text    excerpt
-	lists   []listSummary
-	waiting spool.Buffer
+	text  excerpt
+	lists []listSummary
 }
 
 type listSummary struct {
-	name   string
-	values excerpt
+	name    string
+	ofSpans bool
+	values  excerpt
 }
 
 // excerpt keeps about as much as a cell of a spreadsheet holds.
@@ -49,7 +50,7 @@ func (s *summary) add(v *layout.View) {
 	for _, layer := range slices.Concat(v.PerSpan, v.PerView) {
 		at, found := slices.BinarySearchFunc(s.lists, layer.Name, func(l listSummary, name string) int { return cmp.Compare(l.name, name) })
 		if !found {
-			s.lists = slices.Insert(s.lists, at, listSummary{name: layer.Name})
+			s.lists = slices.Insert(s.lists, at, listSummary{name: layer.Name, ofSpans: layer.Starts != nil})
 		}
 		values := &s.lists[at].values
 		for i := 0; i < layer.Len() && !values.cut; i++ {

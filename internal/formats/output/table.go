@@ -81,9 +81,9 @@ func tokenCell(layer *layout.Layer, tokens []layout.Token, word int) string {
 
 func (*tableRows) rest(dst []byte, v *summary) []byte {
 	before := len(dst)
-	if v.sentences == 0 && v.name == messages.MainView {
+	if before == 0 && v.name == messages.MainView {
 		dst = appendLine(dst, "", v.text.String())
-	} else if v.sentences == 0 {
+	} else if before == 0 {
 		dst = appendLine(dst, v.name, v.text.String())
 	}
 	for _, list := range v.lists {
