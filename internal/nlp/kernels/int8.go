@@ -71,6 +71,9 @@ type Activations struct {
 	scales        []float32
 }
 
+// Rows returns the number of rows.
+func (a *Activations) Rows() int { return a.rows }
+
 // Quantize makes a stand for m.
 func (a *Activations) Quantize(m Matrix) {
 	m.require(m.Rows, m.Columns)
