@@ -40,7 +40,7 @@ func NewPointer(ps *Parameters, in, width int, noise *Noise) *Pointer {
 }
 
 // Learn adds to dx the gradient of the cross-entropy of the right choices, and returns that loss.
-func (p *Pointer) Learn(dx Matrix, b Batch, x Matrix, choice func(sentence, word int) int) (loss float64) {
+func (p *Pointer) Learn(dx Matrix, b Batch, x Matrix, choice func(sentence, word int) (right int, known bool)) (loss float64) {
 	p.projected.Resize(x.Rows, p.project.width())
 	p.dProjected.Resize(x.Rows, p.project.width())
 	clear(p.dProjected.Data)
@@ -50,7 +50,11 @@ func (p *Pointer) Learn(dx Matrix, b Batch, x Matrix, choice func(sentence, word
 	for s, n := range b.Lengths {
 		choose(&p.choices, b, s, p.projected, p.bias.Value.Data)
 		for i := range n {
-			gradient, right := p.choices.Row(i), choice(s, i)
+			right, known := choice(s, i)
+			if !known {
+				continue
+			}
+			gradient := p.choices.Row(i)
 			loss -= math.Log(float64(gradient[right]))
 			gradient[right]--
 			for j, g := range gradient[:n] {
