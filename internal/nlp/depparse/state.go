@@ -121,3 +121,6 @@ func (s *State) Apply(m Move, label int) {
 		h.Right, h.Rights = [2]int{dependent, h.Right[0]}, h.Rights+1
 	}
 }
+
+// Relabel changes the label of an attached word, for a parser that chooses labels last.
+func (s *State) Relabel(word, label int) { s.nodes[word].Label = label }

@@ -64,7 +64,7 @@ func (p *Parser) label(s *scratch, b nn.Batch, pieces []piece, trees []depparse.
 			row, head := scores.Row(word-1), pointedHead(state, word)
 			best, sure := nn.Best(row[:len(p.labels)-1]), s.heads[i].Row(word - 1)[head-1]
 			if head != word {
-				state.Node(word).Label = best + 1
+				state.Relabel(word, best+1)
 			}
 			if tree.Confidence != nil {
 				if kernels.Softmax(row, len(p.labels)-1); head != word {

@@ -72,7 +72,7 @@ func (t tagset) choose(probabilities []float32, marginals []float64) (class, nam
 }
 
 func (t tagset) shape(in int) nn.ClassifierShape {
-	return nn.ClassifierShape{In: in, Slots: 1, WordSlots: 1, Constants: 1, Classes: len(t.tags)}
+	return nn.ClassifierShape{In: in, Slots: 1, WordSlots: 1, Classes: len(t.tags)}
 }
 
 func (t tagset) write(w *modelfile.Writer) {

@@ -155,19 +155,23 @@ func (t *trainer) selfTaught() []example {
 	return t.examples(t.freeze().label(forms), false)
 }
 
-// evaluate keeps each model that scores no worse on Dev than any before it. With no Dev all score 0.
+// evaluate keeps each model that scores better on Dev than any before it; with no Dev, the latest.
 func (t *trainer) evaluate() Progress {
 	p, models := Progress{Epoch: t.epoch, Epochs: t.epochs}, t.freeze()
 	if models.Tagger != nil {
 		p.Tags = tagging.Score(models.Tagger, t.Dev)
-		if score := p.Tags.UPOS + p.Tags.XPOS + p.Tags.Feats; score >= t.bestTags {
+		if score := p.Tags.UPOS + p.Tags.XPOS + p.Tags.Feats; t.gains(score, t.bestTags) {
 			t.best.Tagger, t.bestTags, t.lastGain = models.Tagger, score, t.epoch
 		}
 	}
 	if models.Parser != nil {
-		if p.Trees = depparse.Score(models.Parser, t.Dev); p.Trees.LAS >= t.bestTrees {
+		if p.Trees = depparse.Score(models.Parser, t.Dev); t.gains(p.Trees.LAS, t.bestTrees) {
 			t.best.Parser, t.bestTrees, t.lastGain = models.Parser, p.Trees.LAS, t.epoch
 		}
 	}
 	return p
+}
+
+func (t *trainer) gains(score, best float64) bool {
+	return score > best || t.epoch == 1 || len(t.Dev) == 0
 }

@@ -13,7 +13,7 @@ type ClassifierShape struct {
 	In        int // the width of a word's vector
 	Slots     int // the inputs of a case; the first WordSlots of them may be words
 	WordSlots int
-	Constants int // at least one
+	Constants int
 	Classes   int
 }
 

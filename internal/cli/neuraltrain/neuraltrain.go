@@ -1,0 +1,92 @@
+// Package neuraltrain runs the neural trainer for "trellis train": it reads the files that the
+// flags name, keeps the checkpoint, and reports progress.
+package neuraltrain
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/spf13/pflag"
+
+	"github.com/trellis-nlp/trellis/internal/atomicfile"
+	"github.com/trellis-nlp/trellis/internal/cli/command"
+	"github.com/trellis-nlp/trellis/internal/modelfile"
+	"github.com/trellis-nlp/trellis/internal/nlp/neural"
+	"github.com/trellis-nlp/trellis/internal/nlp/treebank"
+)
+
+// Flags are those that only the neural method has. The zero value learns from the treebank alone.
+type Flags struct {
+	Extra, SkippedDocuments, Texts []string
+	Checkpoint                     string
+}
+
+// Register adds the flags to a command.
+func (f *Flags) Register(flags *pflag.FlagSet) {
+	flags.StringArrayVar(&f.Extra, "extra", nil, "neural: a CoNLL-U `FILE` of another treebank; where the two differ, the main one is followed")
+	flags.StringArrayVar(&f.SkippedDocuments, "skip-extra-doc", nil, "neural: leave out the document of --extra with this newdoc `ID`")
+	flags.StringArrayVar(&f.Texts, "text", nil, "neural: a `FILE` of plain text, for word vectors and self-training")
+	flags.StringVar(&f.Checkpoint, "checkpoint", "", "neural: save the state to this `FILE` after each epoch, and go on from it if it is there")
+}
+
+// Lesson is what every method is given.
+type Lesson struct {
+	Train, Dev []treebank.Sentence
+	Hints      []treebank.Sentence // tagged in any tag set
+	Lang       string
+	Parse      bool // whether to train a parser beside the tagger
+	Epochs     int
+	Seed       uint64
+	Log        io.Writer
+}
+
+// Train returns a tagger, if the treebank has tags, and a parser, if the lesson asks for one.
+func (f Flags) Train(ctx context.Context, l Lesson) (neural.Models, error) {
+	options := neural.Options{Parse: l.Parse, Epochs: l.Epochs, Seed: l.Seed, Progress: l.report}
+	if err := f.useCheckpoint(&options, l.Log); err != nil {
+		return neural.Models{}, err
+	}
+	corpus, err := f.corpus(ctx, l)
+	if err != nil {
+		return neural.Models{}, err
+	}
+	models, err := neural.Train(ctx, corpus, options)
+	switch {
+	case errors.Is(err, neural.ErrNoTags), errors.Is(err, neural.ErrNoTrees):
+		err = command.Usagef("%v; give a treebank that has them", err)
+	case errors.Is(err, neural.ErrOtherTraining), errors.Is(err, modelfile.ErrDamaged):
+		err = command.Usagef("cannot go on from %s: %v; remove it, or name another checkpoint", f.Checkpoint, err)
+	}
+	return models, err
+}
+
+func (f Flags) useCheckpoint(options *neural.Options, log io.Writer) error {
+	if f.Checkpoint == "" {
+		return nil
+	}
+	options.Checkpoint = func(state []byte) error { return atomicfile.Write(f.Checkpoint, state) }
+	state, err := os.ReadFile(f.Checkpoint)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	fmt.Fprintf(log, "neural: going on from %s\n", f.Checkpoint)
+	options.Resume = state
+	return nil
+}
+
+func (l Lesson) report(p neural.Progress) {
+	line := fmt.Sprintf("neural: epoch %d of %d: loss %.3f", p.Epoch, p.Epochs, p.Loss)
+	if len(l.Dev) > 0 {
+		line += fmt.Sprintf(", dev UPOS %.2f, XPOS %.2f, UFeats %.2f", 100*p.Tags.UPOS, 100*p.Tags.XPOS, 100*p.Tags.Feats)
+		if l.Parse {
+			line += fmt.Sprintf(", UAS %.2f, LAS %.2f", 100*p.Trees.UAS, 100*p.Trees.LAS)
+		}
+	}
+	fmt.Fprintln(l.Log, line)
+}
