@@ -13,6 +13,7 @@ import (
 	"github.com/trellis-nlp/trellis/internal/modelstore"
 	"github.com/trellis-nlp/trellis/internal/nlp/depparse"
 	"github.com/trellis-nlp/trellis/internal/nlp/linearparse"
+	"github.com/trellis-nlp/trellis/internal/nlp/neural"
 	"github.com/trellis-nlp/trellis/messages"
 	"github.com/trellis-nlp/trellis/workers"
 )
@@ -56,6 +57,8 @@ func Parse() workers.Stage {
 
 func decodeParser(file modelfile.File, _ fs.FS) (depparse.Parser, error) {
 	switch file.Method {
+	case neural.Method:
+		return neural.DecodeParser(file)
 	case linearparse.Method:
 		return linearparse.Decode(file)
 	default:

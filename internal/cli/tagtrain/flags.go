@@ -11,8 +11,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/trellis-nlp/trellis/internal/cli/command"
+	"github.com/trellis-nlp/trellis/internal/cli/neuraltrain"
 	"github.com/trellis-nlp/trellis/internal/formats/conllu"
-	"github.com/trellis-nlp/trellis/internal/nlp/lineartag"
+	"github.com/trellis-nlp/trellis/internal/nlp/neural"
 	"github.com/trellis-nlp/trellis/internal/nlp/treebank"
 )
 
@@ -22,15 +23,17 @@ type Flags struct {
 	Dev, Hints []string
 	Epochs     int
 	Seed       uint64
+	Neural     neuraltrain.Flags
 }
 
 // Register adds the flags to a command.
 func (f *Flags) Register(flags *pflag.FlagSet) {
-	flags.StringVar(&f.Method, "method", lineartag.Method, "one of "+methodNames())
+	flags.StringVar(&f.Method, "method", neural.Method, "one of "+methodNames())
 	flags.StringArrayVar(&f.Dev, "dev", nil, "a held-out `FILE` to report scores on, and to choose the best epoch by")
-	flags.StringArrayVar(&f.Hints, "hints", nil, "perceptron: a `FILE` of more tagged text, in any tag set, that says which tags words take")
+	flags.StringArrayVar(&f.Hints, "hints", nil, "neural, perceptron: a `FILE` of more tagged text, in any tag set, that says which tags words take")
 	flags.IntVar(&f.Epochs, "epochs", 0, "the most passes over the corpus (default: the method's own)")
 	flags.Uint64Var(&f.Seed, "seed", 1, "the seed of every random choice")
+	f.Neural.Register(flags)
 }
 
 func methodNames() string { return strings.Join(slices.Sorted(maps.Keys(methods)), ", ") }

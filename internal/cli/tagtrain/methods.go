@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/trellis-nlp/trellis/internal/cli/neuraltrain"
 	"github.com/trellis-nlp/trellis/internal/modelfile"
 	"github.com/trellis-nlp/trellis/internal/nlp/lineartag"
+	"github.com/trellis-nlp/trellis/internal/nlp/neural"
 	"github.com/trellis-nlp/trellis/internal/nlp/tagging"
 	"github.com/trellis-nlp/trellis/internal/nlp/treebank"
 )
@@ -28,12 +30,18 @@ type Trainer struct {
 type method func(t *Trainer, ctx context.Context, sentences []treebank.Sentence) (Model, error)
 
 var methods = map[string]method{
+	neural.Method:    (*Trainer).neural,
 	lineartag.Method: (*Trainer).perceptron,
 }
 
 // Train learns a tagger from sentences.
 func (t *Trainer) Train(ctx context.Context, sentences []treebank.Sentence) (Model, error) {
 	return methods[t.Method](t, ctx, sentences)
+}
+
+func (t *Trainer) neural(ctx context.Context, sentences []treebank.Sentence) (Model, error) {
+	models, err := t.Neural.Train(ctx, neuraltrain.Lesson{Train: sentences, Dev: t.dev, Hints: t.hints, Epochs: t.Epochs, Seed: t.Seed, Log: t.Log})
+	return models.Tagger, err
 }
 
 func (t *Trainer) perceptron(ctx context.Context, sentences []treebank.Sentence) (Model, error) {

@@ -11,10 +11,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/trellis-nlp/trellis/internal/cli/command"
+	"github.com/trellis-nlp/trellis/internal/cli/neuraltrain"
 	"github.com/trellis-nlp/trellis/internal/formats/conllu"
 	"github.com/trellis-nlp/trellis/internal/modelstore"
 	"github.com/trellis-nlp/trellis/internal/nlp/depparse"
 	"github.com/trellis-nlp/trellis/internal/nlp/linearparse"
+	"github.com/trellis-nlp/trellis/internal/nlp/neural"
 	"github.com/trellis-nlp/trellis/internal/nlp/treebank"
 )
 
@@ -24,6 +26,8 @@ type parseJob struct {
 	devPaths, hintPaths  []string
 	epochs               int
 	seed                 uint64
+	withTagger           bool
+	neuralFlags          neuraltrain.Flags
 
 	train, dev []treebank.Sentence
 	log        io.Writer
@@ -31,6 +35,7 @@ type parseJob struct {
 
 // parseMethods train a parser on a job's sentences, and save it.
 var parseMethods = map[string]func(*parseJob, context.Context) error{
+	neural.Method:      (*parseJob).neural,
 	linearparse.Method: (*parseJob).perceptron,
 }
 
@@ -61,12 +66,14 @@ func parseCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.StringVarP(&job.output, "output", "o", "", "the model's folder, as DIR/NAME")
-	flags.StringVar(&job.method, "method", linearparse.Method, "one of "+parseMethodNames())
+	flags.StringVar(&job.method, "method", neural.Method, "one of "+parseMethodNames())
 	flags.StringVar(&job.lang, "lang", "", "the language of the treebank, by which --lang finds the model")
 	flags.StringArrayVar(&job.devPaths, "dev", nil, "a held-out `FILE` to report scores on, and to choose the best epoch by")
-	flags.StringArrayVar(&job.hintPaths, "hints", nil, "perceptron: a `FILE` of hints for the taggers that retag the treebank, as in \"train tag\"")
+	flags.StringArrayVar(&job.hintPaths, "hints", nil, "a `FILE` of more tagged text, as in \"train tag\"")
 	flags.IntVar(&job.epochs, "epochs", 0, "the most passes over the treebank (default: the method's own)")
 	flags.Uint64Var(&job.seed, "seed", 1, "the seed of every random choice")
+	flags.BoolVar(&job.withTagger, "with-tagger", false, "neural: also write the tagger that is trained with the parser")
+	job.neuralFlags.Register(flags)
 	_ = cmd.MarkFlagRequired("output") // the flag exists
 	return cmd
 }

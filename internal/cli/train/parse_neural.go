@@ -1,0 +1,31 @@
+package train
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/trellis-nlp/trellis/internal/cli/neuraltrain"
+	"github.com/trellis-nlp/trellis/internal/formats/conllu"
+	"github.com/trellis-nlp/trellis/internal/modelstore"
+)
+
+func (j *parseJob) neural(ctx context.Context) error {
+	hints, err := conllu.ReadFiles(j.hintPaths...)
+	if err != nil {
+		return err
+	}
+	models, err := j.neuralFlags.Train(ctx, neuraltrain.Lesson{
+		Train: j.train, Dev: j.dev, Hints: hints, Lang: j.lang, Parse: true, Epochs: j.epochs, Seed: j.seed, Log: j.log,
+	})
+	if err != nil {
+		return err
+	}
+	if err := modelstore.Save(j.output, models.Parser.File(j.lang)); err != nil || !j.withTagger {
+		return err
+	}
+	if models.Tagger == nil {
+		fmt.Fprintln(j.log, "parse: no tagger is written, as the treebank has no tags")
+		return nil
+	}
+	return modelstore.Save(j.output, models.Tagger.File(j.lang))
+}
