@@ -33,7 +33,7 @@ func (e *viewEncoder) isMain() bool { return e.name == messages.MainView }
 
 func (e *viewEncoder) add(v *layout.View, out *sink, withSamples bool) {
 	e.lang = cmp.Or(e.lang, v.Lang)
-	e.text.Tail = jsontext.AppendEscaped(e.text.Tail, v.Text)
+	e.text.Tail = jsontext.AppendEscaped(slices.Grow(e.text.Tail, len(v.Text)), v.Text)
 	e.spans.add(v.PerSpan)
 	e.layers.add(v.PerView)
 	if a := v.Audio; a != nil {
