@@ -127,6 +127,6 @@ func (s *Store[T]) load(at location) (loaded[T], error) {
 	if err != nil {
 		return loaded[T]{}, err
 	}
-	s.loaded[at] = loaded[T]{model, file.Lang, file.Checksum}
+	s.loaded[at] = loaded[T]{model, file.Lang, checksumWithRules(file.Checksum, folder, s.stage)}
 	return s.loaded[at], nil
 }

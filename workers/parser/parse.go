@@ -2,18 +2,13 @@ package parser
 
 import (
 	"context"
-	"embed"
 	"errors"
-	"fmt"
-	"io/fs"
 	"math"
 	"slices"
 
-	"github.com/trellis-nlp/trellis/internal/modelfile"
 	"github.com/trellis-nlp/trellis/internal/modelstore"
 	"github.com/trellis-nlp/trellis/internal/nlp/depparse"
-	"github.com/trellis-nlp/trellis/internal/nlp/linearparse"
-	"github.com/trellis-nlp/trellis/internal/nlp/neural"
+	"github.com/trellis-nlp/trellis/internal/nlp/ruleparse"
 	"github.com/trellis-nlp/trellis/messages"
 	"github.com/trellis-nlp/trellis/workers"
 )
@@ -21,12 +16,14 @@ import (
 // Confidence is the probability that a word's head and relation are right.
 var Confidence = messages.Column[float64]{Name: "arc_confidence", Unit: messages.PerWord}
 
-//go:embed models
-var embedded embed.FS
+// Moves describes each step that built a sentence's tree, as in "leftArc(det) otters > The".
+var Moves = messages.Column[[]string]{Name: "moves", Unit: messages.PerSentence}
 
 type parseOptions struct {
 	Model      string `option:"model" default:"fast" help:"the model's name"`
 	Confidence bool   `option:"confidence" help:"give the probability of each word's head and relation"`
+	Rules      string `option:"rules" help:"ordered MALT rules to parse by, in place of a model"`
+	Moves      bool   `option:"moves" help:"give the moves that built each tree"`
 }
 
 // Parse returns the stage that makes each sentence one labelled dependency tree. It needs UPOS, and
@@ -39,9 +36,10 @@ func Parse() workers.Stage {
 		Scope:   messages.ScopeSentence,
 		Needs:   messages.Layers(messages.TokensLayer, messages.UPOS.Name),
 		Gives: append(messages.Layers(messages.Head.Name, messages.Deprel.Name),
-			messages.LayerUse{Layer: Confidence.Name}.When("confidence", "true")),
+			messages.LayerUse{Layer: Confidence.Name}.When("confidence", "true"),
+			messages.LayerUse{Layer: Moves.Name}.When("moves", "true")),
 	}, func(setup *workers.Setup, o parseOptions) (workers.Process, error) {
-		parser, err := models.Load(setup, o.Model)
+		parser, err := o.parser(setup, models)
 		if err != nil {
 			return nil, err
 		}
@@ -50,20 +48,25 @@ func Parse() workers.Stage {
 			if err != nil {
 				return err
 			}
-			return o.setTrees(call.View, parser.Parse(sentences, o.Confidence))
+			trees := parser.Parse(sentences, o.Confidence)
+			if err := o.setTrees(call.View, trees); err != nil || !o.Moves {
+				return err
+			}
+			return Moves.Set(call.View, explain(parser, sentences, trees))
 		}, nil
 	})
 }
 
-func decodeParser(file modelfile.File, _ fs.FS) (depparse.Parser, error) {
-	switch file.Method {
-	case neural.Method:
-		return neural.DecodeParser(file)
-	case linearparse.Method:
-		return linearparse.Decode(file)
-	default:
-		return nil, fmt.Errorf("the parsing method %.40q needs a newer Trellis", file.Method)
+func (o parseOptions) parser(setup *workers.Setup, models *modelstore.Store[depparse.Parser]) (parser depparse.Parser, err error) {
+	if o.Rules != "" {
+		parser, err = ruleparse.New("parse.rules", o.Rules)
+	} else {
+		parser, err = models.Load(setup, o.Model)
 	}
+	if _, byRules := parser.(*ruleparse.Parser); err == nil && byRules && o.Confidence {
+		return nil, errors.New("rules give no probabilities; leave out confidence, or parse with a trained model")
+	}
+	return parser, err
 }
 
 func parserInput(call *workers.Call) ([]depparse.Sentence, error) {
@@ -107,4 +110,16 @@ func (o parseOptions) setTrees(view *messages.View, trees []depparse.Tree) error
 		return errors.Join(err, Confidence.Set(view, all.Confidence))
 	}
 	return err
+}
+
+func explain(parser depparse.Parser, sentences []depparse.Sentence, trees []depparse.Tree) [][]string {
+	moves := make([][]string, len(sentences))
+	for i, s := range sentences {
+		if rules, ok := parser.(*ruleparse.Parser); ok {
+			moves[i] = rules.Explain(s)
+		} else {
+			moves[i] = trees[i].Explain(s.Forms)
+		}
+	}
+	return moves
 }

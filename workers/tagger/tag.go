@@ -2,14 +2,12 @@ package tagger
 
 import (
 	"context"
-	"embed"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/trellis-nlp/trellis/internal/modelstore"
-	"github.com/trellis-nlp/trellis/internal/nlp/taggers"
 	"github.com/trellis-nlp/trellis/internal/nlp/tagging"
 	"github.com/trellis-nlp/trellis/messages"
 	"github.com/trellis-nlp/trellis/workers"
@@ -23,19 +21,21 @@ var (
 	Set = messages.Column[[]string]{Name: "tag_set", Unit: messages.PerWord}
 )
 
-//go:embed models
-var embedded embed.FS
+// Vocabulary is "known" for a form that the model met in training and "unknown" for any other. It has
+// no values if the model keeps no list of words.
+var Vocabulary = messages.Column[string]{Name: "tag_vocabulary", Unit: messages.PerWord}
 
 type options struct {
 	Model      string  `option:"model" default:"fast" help:"the model's name"`
 	Columns    string  `option:"columns" default:"all" choices:"all,upos,xpos" help:"the columns to give; with all, one that the model lacks has no values"`
 	Confidence bool    `option:"confidence" help:"give the probability of each word's tag"`
 	Threshold  float64 `option:"threshold" min:"0" max:"1" help:"above 0, give each word the fewest tags whose probabilities add up to this"`
+	Vocabulary bool    `option:"vocabulary" help:"say which words the model met in training"`
 }
 
 // Tag returns the stage that gives each word its parts of speech and features.
 func Tag() workers.Stage {
-	models := modelstore.New("tag", embedded, taggers.Decode)
+	models := modelstore.New("tag", embedded, decode)
 	return workers.New(messages.Declaration{
 		Name:    "tag",
 		Summary: "Gives each word its parts of speech and features",
@@ -47,6 +47,7 @@ func Tag() workers.Stage {
 			messages.LayerUse{Layer: messages.Feats.Name}.When("columns", "all"),
 			messages.LayerUse{Layer: Confidence.Name}.When("confidence", "true"),
 			messages.LayerUse{Layer: Set.Name}.Unless("threshold", "0"),
+			messages.LayerUse{Layer: Vocabulary.Name}.When("vocabulary", "true"),
 		},
 	}, func(setup *workers.Setup, o options) (workers.Process, error) {
 		tagger, err := models.Load(setup, o.Model)
@@ -86,7 +87,21 @@ func (o options) tag(tagger tagging.Tagger, view *messages.View) error {
 		give(view, words, o.Columns == "all", messages.Feats, func(w *tagging.Word) string { return w.Feats }),
 		give(view, words, o.Confidence, Confidence, func(w *tagging.Word) float64 { return math.Round(1000*w.Choices[0].Probability) / 1000 }),
 		give(view, words, o.Threshold > 0, Set, func(w *tagging.Word) []string { return w.Set(o.Threshold) }),
+		give(view, words, o.Vocabulary, Vocabulary, vocabulary(tagger)),
 	)
+}
+
+func vocabulary(tagger tagging.Tagger) func(*tagging.Word) string {
+	canTell := tagger.Traits().Known
+	return func(w *tagging.Word) string {
+		switch {
+		case !canTell:
+			return ""
+		case w.Known:
+			return "known"
+		}
+		return "unknown"
+	}
 }
 
 func give[T any](view *messages.View, words []tagging.Word, wanted bool, column messages.Column[T], value func(*tagging.Word) T) error {

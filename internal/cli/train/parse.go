@@ -1,6 +1,7 @@
 package train
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -12,22 +13,25 @@ import (
 
 	"github.com/trellis-nlp/trellis/internal/cli/command"
 	"github.com/trellis-nlp/trellis/internal/cli/neuraltrain"
+	"github.com/trellis-nlp/trellis/internal/cli/tagtrain"
 	"github.com/trellis-nlp/trellis/internal/formats/conllu"
 	"github.com/trellis-nlp/trellis/internal/modelstore"
 	"github.com/trellis-nlp/trellis/internal/nlp/depparse"
 	"github.com/trellis-nlp/trellis/internal/nlp/linearparse"
 	"github.com/trellis-nlp/trellis/internal/nlp/neural"
+	"github.com/trellis-nlp/trellis/internal/nlp/ruleparse"
 	"github.com/trellis-nlp/trellis/internal/nlp/treebank"
 )
 
 // parseJob is one call of "trellis train parse".
 type parseJob struct {
-	output, method, lang string
-	devPaths, hintPaths  []string
-	epochs               int
-	seed                 uint64
-	withTagger           bool
-	neuralFlags          neuraltrain.Flags
+	modelFlags
+	method              string
+	devPaths, hintPaths []string
+	epochs, lookahead   int
+	seed                uint64
+	withTagger          bool
+	neuralFlags         neuraltrain.Flags
 
 	train, dev []treebank.Sentence
 	log        io.Writer
@@ -37,6 +41,7 @@ type parseJob struct {
 var parseMethods = map[string]func(*parseJob, context.Context) error{
 	neural.Method:      (*parseJob).neural,
 	linearparse.Method: (*parseJob).perceptron,
+	ruleparse.Method:   (*parseJob).rules,
 }
 
 func parseMethodNames() string { return strings.Join(slices.Sorted(maps.Keys(parseMethods)), ", ") }
@@ -47,10 +52,11 @@ func parseCommand() *cobra.Command {
 		Use:   "parse -o DIR/NAME TREEBANK...",
 		Short: "Train a dependency parser",
 		Example: `  trellis train parse -o models/mine --dev dev.conllu train.conllu
+  trellis train parse -o models/mine --method rules --lookahead 3 train.conllu
   trellis run --models models --set parse.model=mine notes.txt`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, paths []string) error {
-			job.log = cmd.ErrOrStderr()
+			job.log, job.lang = cmd.ErrOrStderr(), cmp.Or(job.lang, udLanguage(paths))
 			if err := job.check(); err != nil {
 				return command.Usage(err)
 			}
@@ -64,17 +70,16 @@ func parseCommand() *cobra.Command {
 			return err
 		},
 	}
+	job.register(cmd)
 	flags := cmd.Flags()
-	flags.StringVarP(&job.output, "output", "o", "", "the model's folder, as DIR/NAME")
 	flags.StringVar(&job.method, "method", neural.Method, "one of "+parseMethodNames())
-	flags.StringVar(&job.lang, "lang", "", "the language of the treebank, by which --lang finds the model")
 	flags.StringArrayVar(&job.devPaths, "dev", nil, "a held-out `FILE` to report scores on, and to choose the best epoch by")
 	flags.StringArrayVar(&job.hintPaths, "hints", nil, "a `FILE` of more tagged text, as in \"train tag\"")
 	flags.IntVar(&job.epochs, "epochs", 0, "the most passes over the treebank (default: the method's own)")
 	flags.Uint64Var(&job.seed, "seed", 1, "the seed of every random choice")
+	flags.IntVar(&job.lookahead, "lookahead", 2, "rules: how many words of the input, and of the stack, a rule may name")
 	flags.BoolVar(&job.withTagger, "with-tagger", false, "neural: also write the tagger that is trained with the parser")
 	job.neuralFlags.Register(flags)
-	_ = cmd.MarkFlagRequired("output") // the flag exists
 	return cmd
 }
 
@@ -84,6 +89,9 @@ func (j *parseJob) check() error {
 	}
 	if j.epochs < 0 {
 		return fmt.Errorf("--epochs is %d; give a number above 0", j.epochs)
+	}
+	if j.lookahead < 1 || j.lookahead > ruleparse.MaxLookahead {
+		return fmt.Errorf("--lookahead is %d; give a number from 1 to %d", j.lookahead, ruleparse.MaxLookahead)
 	}
 	return modelstore.CheckDestination(j.output)
 }
@@ -95,6 +103,7 @@ func (j *parseJob) read(paths []string) (err error) {
 	if j.train, err = conllu.ReadFiles(paths...); err != nil {
 		return err
 	}
+	j.train = j.keep(j.train)
 	all := len(j.train)
 	j.train = slices.DeleteFunc(j.train, func(s treebank.Sentence) bool { return !depparse.IsTree(depparse.Heads(s)) })
 	if len(j.train) == 0 {
@@ -106,8 +115,13 @@ func (j *parseJob) read(paths []string) (err error) {
 	return nil
 }
 
+func (j *parseJob) hints() ([]treebank.Sentence, error) {
+	reader := tagtrain.Reader{Log: j.log}
+	return reader.Any(j.hintPaths...)
+}
+
 func (j *parseJob) perceptron(ctx context.Context) error {
-	hints, err := conllu.ReadFiles(j.hintPaths...)
+	hints, err := j.hints()
 	if err != nil {
 		return err
 	}
@@ -122,6 +136,29 @@ func (j *parseJob) perceptron(ctx context.Context) error {
 		return err
 	}
 	return modelstore.Save(j.output, model.File(j.lang))
+}
+
+func (j *parseJob) rules(ctx context.Context) error {
+	rules, err := ruleparse.Learn(ctx, j.train, j.lookahead)
+	if err != nil {
+		return err
+	}
+	parser, err := ruleparse.New("the learned rules", rules)
+	if err != nil {
+		return err
+	}
+	if len(j.dev) > 0 {
+		dev := depparse.Score(parser, j.dev)
+		fmt.Fprintf(j.log, "parse: dev UAS %.2f, LAS %.2f on gold tags\n", 100*dev.UAS, 100*dev.LAS)
+	}
+	if err := modelstore.Save(j.output, parser.File(j.lang)); err != nil {
+		return err
+	}
+	path, err := modelstore.SaveRules(j.output, "parse", rules)
+	if err == nil {
+		fmt.Fprintf(j.log, "parse: %d rules are in %s, where edits take effect\n", strings.Count(rules, "==>"), path)
+	}
+	return err
 }
 
 func (j *parseJob) reportEpoch(epoch int, dev depparse.Accuracy) {

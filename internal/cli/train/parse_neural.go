@@ -5,12 +5,11 @@ import (
 	"fmt"
 
 	"github.com/trellis-nlp/trellis/internal/cli/neuraltrain"
-	"github.com/trellis-nlp/trellis/internal/formats/conllu"
 	"github.com/trellis-nlp/trellis/internal/modelstore"
 )
 
 func (j *parseJob) neural(ctx context.Context) error {
-	hints, err := conllu.ReadFiles(j.hintPaths...)
+	hints, err := j.hints()
 	if err != nil {
 		return err
 	}

@@ -88,7 +88,7 @@ func (ls Labels) Encode(s treebank.Sentence) (Gold, bool) {
 // Decode returns the tree of a state that is done, with lifted arcs put back.
 func (ls Labels) Decode(s *State) Tree {
 	n := s.Root() - 1
-	t := Tree{Heads: make([]int, n), Deprels: make([]string, n)}
+	t := Tree{Heads: make([]int, n), Deprels: make([]string, n), Moves: slices.Clone(s.moves)}
 	var lifted []int
 	for i := range n {
 		node := s.Node(i + 1)

@@ -40,6 +40,7 @@ type State struct {
 	stack []int
 	next  int
 	nodes []Node
+	moves []Move
 }
 
 // NewState returns the first state for a sentence of n words.
@@ -51,7 +52,7 @@ func NewState(n int) *State {
 
 // Reset starts a sentence of n words, and reuses the memory of the last.
 func (s *State) Reset(n int) {
-	s.stack, s.next = s.stack[:0], 1
+	s.stack, s.moves, s.next = s.stack[:0], s.moves[:0], 1
 	s.nodes = append(s.nodes[:0], make([]Node, n+2)...)
 }
 
@@ -104,7 +105,7 @@ func (s *State) Arc(m Move) (head, dependent int) {
 // Apply makes a legal move. Shift ignores the label, and the arc from the root always gets
 // RootLabel; every other arc should have another.
 func (s *State) Apply(m Move, label int) {
-	if m == Shift {
+	if s.moves = append(s.moves, m); m == Shift {
 		s.stack = append(s.stack, s.next)
 		s.next++
 		return

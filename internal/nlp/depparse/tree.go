@@ -1,12 +1,36 @@
 package depparse
 
-import "github.com/trellis-nlp/trellis/internal/nlp/treebank"
+import (
+	"fmt"
 
-// Tree is a parsed sentence, with a value for each word in each slice.
+	"github.com/trellis-nlp/trellis/internal/nlp/treebank"
+)
+
+// Tree is a parsed sentence, with a head and a relation for each word.
 type Tree struct {
 	Heads      []int // as in CoNLL-U: counted from 1, and 0 for the root
 	Deprels    []string
 	Confidence []float64 // that the word's head and relation are right; nil unless asked for
+	Moves      []Move    // that built it, two for each word; nil if another system did
+}
+
+// Explain describes the tree's moves, as in "leftArc(det) otters > The". The head is the one that the
+// move gave, before any lifted arc was put back.
+func (t Tree) Explain(forms []string) []string {
+	steps := make([]string, len(t.Moves))
+	s := NewState(len(forms))
+	for i, m := range t.Moves {
+		switch head, dependent := s.Arc(m); {
+		case m == Shift:
+			steps[i] = "shift " + forms[s.Buffer(0)-1]
+		case head == s.Root():
+			steps[i] = "root " + forms[dependent-1]
+		default:
+			steps[i] = fmt.Sprintf("%vArc(%s) %s > %s", m, t.Deprels[dependent-1], forms[head-1], forms[dependent-1])
+		}
+		s.Apply(m, RootLabel)
+	}
+	return steps
 }
 
 // Heads returns the head of each word of a sentence.

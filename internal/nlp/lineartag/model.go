@@ -32,13 +32,7 @@ type Model struct {
 }
 
 // Traits implements tagging.Tagger.
-func (m *Model) Traits() tagging.Traits {
-	traits := tagging.Traits{Choices: true}
-	for _, tag := range m.tags.all {
-		traits.UPOS, traits.XPOS = traits.UPOS || tag.UPOS != "", traits.XPOS || tag.XPOS != ""
-	}
-	return traits
-}
+func (m *Model) Traits() tagging.Traits { return m.tags.traits }
 
 // Tag implements tagging.Tagger.
 func (m *Model) Tag(sentences [][]string, choices bool) [][]tagging.Word {
@@ -71,7 +65,7 @@ func (m *Model) tag(s *sentence, choices bool) []tagging.Word {
 			tag += perceptron.Best(s.scoreFeats(m.passes[featsPass], s.featsFeatures(i), pos))
 		}
 		s.setTag(i, tag)
-		tagged[i].Tag = m.tags.all[tag]
+		tagged[i].Tag, tagged[i].Known = m.tags.all[tag], s.at(i).tags() != 0
 	}
 	return tagged
 }

@@ -19,6 +19,7 @@ type tagset struct {
 	pos                  []partOfSpeech
 	names                []string // the values of the main column
 	posParts, featsParts int
+	traits               tagging.Traits
 }
 
 type partOfSpeech struct {
@@ -55,7 +56,7 @@ func (n numbering) of(s string) int {
 }
 
 func newTagset(all []tagging.Tag) *tagset {
-	t := &tagset{all: all}
+	t := &tagset{all: all, traits: tagging.Traits{Choices: true, Known: true}}
 	names, posParts, featsParts := numbering{}, numbering{}, numbering{}
 	for i, tag := range all {
 		if i == 0 || tag.UPOS != all[i-1].UPOS || tag.XPOS != all[i-1].XPOS {
@@ -70,6 +71,7 @@ func newTagset(all []tagging.Tag) *tagset {
 				t.names = append(t.names, tag.Name())
 			}
 		}
+		t.traits.UPOS, t.traits.XPOS = t.traits.UPOS || tag.UPOS != "", t.traits.XPOS || tag.XPOS != ""
 		var parts []int
 		for feature := range strings.SplitSeq(tag.Feats, "|") {
 			parts = append(parts, featsParts.of(feature))

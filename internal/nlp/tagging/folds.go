@@ -9,21 +9,32 @@ import (
 // Train makes a tagger from tagged sentences.
 type Train func(sentences []treebank.Sentence) (Tagger, error)
 
-// Jackknife returns the sentences as tagged by taggers that have not seen them: each of several
-// runs of sentences is tagged by one trained on all the others. What learns from these tags meets
-// the mistakes that it will meet in use. A single sentence keeps its tags.
-func Jackknife(sentences []treebank.Sentence, folds int, train Train) ([]treebank.Sentence, error) {
-	if folds = min(folds, len(sentences)); folds < 2 {
-		return sentences, nil
-	}
-	var retagged []treebank.Sentence
+// HeldOut tags the sentences with taggers that have not seen them: each of several runs of
+// sentences is tagged by one trained on all the others. What learns from these tags meets the
+// mistakes that it will meet in use. A lone sentence has no others, and trains its own tagger.
+func HeldOut(sentences []treebank.Sentence, folds int, choices bool, train Train) ([][]Word, error) {
+	var tagged [][]Word
+	folds = min(folds, len(sentences))
 	for fold := range folds {
 		start, end := fold*len(sentences)/folds, (fold+1)*len(sentences)/folds
-		tagger, err := train(slices.Concat(sentences[:start], sentences[end:]))
+		others := slices.Concat(sentences[:start], sentences[end:])
+		if len(others) == 0 {
+			others = sentences
+		}
+		tagger, err := train(others)
 		if err != nil {
 			return nil, err
 		}
-		retagged = append(retagged, Retag(tagger, sentences[start:end])...)
+		tagged = append(tagged, tagger.Tag(Forms(sentences[start:end]), choices)...)
 	}
-	return retagged, nil
+	return tagged, nil
+}
+
+// Jackknife returns a copy of the sentences with the tags that HeldOut gives them.
+func Jackknife(sentences []treebank.Sentence, folds int, train Train) ([]treebank.Sentence, error) {
+	tagged, err := HeldOut(sentences, folds, false, train)
+	if err != nil {
+		return nil, err
+	}
+	return withTags(sentences, func(i, j int) Tag { return tagged[i][j].Tag }), nil
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/trellis-nlp/trellis/internal/modelfile"
 	"github.com/trellis-nlp/trellis/internal/nlp/treebank"
 )
 
@@ -28,6 +29,7 @@ type Choice struct {
 // Word is a tagged word.
 type Word struct {
 	Tag
+	Known bool // whether the tagger met the form in training, if its Traits say that it can tell
 	// Choices are the likely values of the main column, if they were asked for: first the one in
 	// Tag, then the others from the most likely down.
 	Choices []Choice
@@ -48,8 +50,8 @@ func (w Word) Set(threshold float64) []string {
 
 // Traits says what a tagger gives.
 type Traits struct {
-	UPOS, XPOS bool
-	Choices    bool
+	UPOS, XPOS     bool
+	Choices, Known bool
 }
 
 // Tagger is a trained tagger. It is safe for concurrent use.
@@ -57,6 +59,12 @@ type Tagger interface {
 	Traits() Traits
 	// Tag tags the forms of each sentence, and fills in Choices if asked to and able.
 	Tag(sentences [][]string, choices bool) [][]Word
+}
+
+// Model is a tagger that can be stored.
+type Model interface {
+	Tagger
+	File(lang string) modelfile.File
 }
 
 // Choices returns the Choices of a word whose tag is names[chosen], without the negligible ones.
@@ -83,12 +91,17 @@ func Forms(sentences []treebank.Sentence) [][]string {
 
 // Retag returns a copy of the sentences with the tags that the tagger gives them.
 func Retag(tagger Tagger, sentences []treebank.Sentence) []treebank.Sentence {
+	tagged := tagger.Tag(Forms(sentences), false)
+	return withTags(sentences, func(i, j int) Tag { return tagged[i][j].Tag })
+}
+
+func withTags(sentences []treebank.Sentence, tagOf func(sentence, word int) Tag) []treebank.Sentence {
 	retagged := slices.Clone(sentences)
-	for i, words := range tagger.Tag(Forms(sentences), false) {
-		retagged[i].Words = slices.Clone(sentences[i].Words)
-		for j, tagged := range words {
-			w := &retagged[i].Words[j]
-			w.UPOS, w.XPOS, w.Feats = tagged.UPOS, tagged.XPOS, tagged.Feats
+	for i, s := range sentences {
+		retagged[i].Words = slices.Clone(s.Words)
+		for j := range s.Words {
+			w, tag := &retagged[i].Words[j], tagOf(i, j)
+			w.UPOS, w.XPOS, w.Feats = tag.UPOS, tag.XPOS, tag.Feats
 		}
 	}
 	return retagged

@@ -1,0 +1,42 @@
+package parser
+
+import (
+	"embed"
+	"fmt"
+	"io/fs"
+
+	"github.com/trellis-nlp/trellis/internal/modelfile"
+	"github.com/trellis-nlp/trellis/internal/modelstore"
+	"github.com/trellis-nlp/trellis/internal/nlp/depparse"
+	"github.com/trellis-nlp/trellis/internal/nlp/linearparse"
+	"github.com/trellis-nlp/trellis/internal/nlp/neural"
+	"github.com/trellis-nlp/trellis/internal/nlp/ruleparse"
+)
+
+//go:embed models
+var embedded embed.FS
+
+func decodeParser(file modelfile.File, folder fs.FS) (depparse.Parser, error) {
+	switch file.Method {
+	case neural.Method:
+		return neural.DecodeParser(file)
+	case linearparse.Method:
+		return linearparse.Decode(file)
+	case ruleparse.Method:
+		return decodeRules(file, folder)
+	default:
+		return nil, fmt.Errorf("the parsing method %.40q needs a newer Trellis", file.Method)
+	}
+}
+
+// decodeRules prefers the rules in the folder, which the user may have edited, to those in the file.
+func decodeRules(file modelfile.File, folder fs.FS) (depparse.Parser, error) {
+	name, rules, err := modelstore.ReadRules(folder, "parse")
+	switch {
+	case err != nil:
+		return nil, err
+	case name == "":
+		return ruleparse.Decode(file)
+	}
+	return ruleparse.New(name, rules)
+}
