@@ -53,12 +53,14 @@ func (r *reading) readCSV() error {
 type tableHeader struct {
 	names                []string
 	text, id, hypothesis int
+	spaced               bool // a space follows each delimiter
 }
 
 func (r *reading) chooseColumns(shape tableShape) (tableHeader, error) {
-	var h tableHeader
-	for _, cell := range shape.header.cells {
+	h := tableHeader{spaced: len(shape.header.cells) > 1}
+	for i, cell := range shape.header.cells {
 		h.names = append(h.names, strings.TrimSpace(cell))
+		h.spaced = h.spaced && (i == 0 || strings.HasPrefix(cell, " "))
 	}
 	h.text, h.id = findField(h.names, cmp.Or(r.TextField, "text")), findField(h.names, cmp.Or(r.IDField, "id"))
 	h.hypothesis = findField(h.names, docjson.HypothesisView)
@@ -132,6 +134,9 @@ func (h *tableHeader) document(row csvRow, id string) (messages.Document, error)
 		return messages.Document{}, fmt.Errorf("the row has %d cells and the header %d; put quotes around a cell that holds the delimiter", len(cells), width)
 	case len(cells) <= h.text:
 		return messages.Document{}, fmt.Errorf("the row ends before the column %.40q", h.names[h.text])
+	}
+	for i := 1; i < len(cells) && h.spaced; i++ {
+		cells[i] = strings.TrimPrefix(cells[i], " ")
 	}
 	doc := messages.NewDocument(id, cells[h.text])
 	for i, name := range h.names {

@@ -11,6 +11,7 @@ func TestCSV(t *testing.T) {
 		{name: "tabs", file: "id\ttext\tn\na\t" + quoted + "\t007\nb\tFour.\t\n", want: two},
 		{name: "Excel's hint", file: "sep=|\nid|text|n\na|" + quoted + "|007\nb|Four.|\n", want: two},
 		{name: "empty rows and columns", file: "\n,,,\nid, text ,n,\n\na, " + quoted + ",007,\n,,,\nb,Four.,,\n\n", want: two},
+		{name: "spaces after commas", file: "id, text, n\na, " + quoted + ", 007\nb, Four., \n", want: two},
 		{name: "a title", file: "Survey, March; final\n\nid;text;n\na;" + quoted + ";007\nb;Four.;\n", want: two},
 		{name: "a padded title", file: "Feedback,,\nExported:,today,\nid,text,n\na," + quoted + ",007\nb,Four.,\n", want: two},
 		{name: "joined exports", file: "id,text,n\na," + quoted + ",007\n\ufeffid,text,n\nb,Four.,\n", want: two},

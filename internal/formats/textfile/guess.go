@@ -95,7 +95,7 @@ func looksWestern(text []byte, previous byte) bool {
 type westernDecoder struct {
 	transform.NopResetter
 	previous rune
-	accented int // letters in a row that are not ASCII
+	oddness  int // of the characters since the last that was ASCII
 }
 
 func (d *westernDecoder) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
@@ -105,7 +105,7 @@ func (d *westernDecoder) Transform(dst, src []byte, atEOF bool) (written, read i
 		}
 		rest := src[read:]
 		if rest[0] < utf8.RuneSelf {
-			dst[written], d.previous, d.accented = rest[0], rune(rest[0]), 0
+			dst[written], d.previous, d.oddness = rest[0], rune(rest[0]), 0
 			written++
 			continue
 		}
@@ -116,9 +116,7 @@ func (d *westernDecoder) Transform(dst, src []byte, atEOF bool) (written, read i
 		if len(rest) > 1 {
 			next = charmap.Windows1252.DecodeByte(rest[1])
 		}
-		if d.accented++; !unicode.IsLetter(char) {
-			d.accented = 0
-		}
+		d.oddness += oddness(char, d.previous)
 		if startsWithUTF8(rest) || d.outOfPlace(char, next) {
 			dst[written] = badByte
 			written++
@@ -130,14 +128,25 @@ func (d *westernDecoder) Transform(dst, src []byte, atEOF bool) (written, read i
 	return written, read, nil
 }
 
+// oddness weighs a character that is not ASCII. Other scripts, misread, are long runs of letters and signs.
+func oddness(char, previous rune) int {
+	switch {
+	case strings.ContainsRune("‘’“”„«»…–—•\u00a0", char), char == previous && !unicode.IsLetter(char):
+		return 0
+	case unicode.IsLetter(char), char == '¡', char == '¿':
+		return 1
+	}
+	return 2
+}
+
 func (d *westernDecoder) outOfPlace(char, next rune) bool {
 	const (
-		longestAccentedRun = 4 // Finnish and Icelandic reach it
-		neverInWords       = "‚ƒ„†‡ˆ‰‹›˜¡¢£¤¥¦§¨©¬¯±³¶¸¹¼½¾¿"
-		neverAfterWords    = "‚„ƒˆ˜¸"
+		mostOddness     = 4 // Finnish and Icelandic have four accented letters in a row
+		neverInWords    = "‚ƒ„†‡ˆ‰‹›˜¡¢£¤¥¦§¨©¬¯±³¶¸¹¼½¾¿"
+		neverAfterWords = "‚„ƒˆ˜¸"
 	)
 	afterLetter := unicode.IsLetter(d.previous)
-	return char == utf8.RuneError || d.accented > longestAccentedRun ||
+	return char == utf8.RuneError || d.oddness > mostOddness ||
 		unicode.IsUpper(char) && unicode.IsLower(d.previous) ||
 		afterLetter && strings.ContainsRune(neverAfterWords, char) ||
 		afterLetter && unicode.IsLower(next) && strings.ContainsRune(neverInWords, char)

@@ -16,10 +16,12 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/korean"
+	"golang.org/x/text/encoding/simplifiedchinese"
 )
 
 const (
-	western = "Zoë’s “CAFÉ” costs €3 – naïve, n’est-ce pas ?\n\nStraße, señor, 20 °C, m², ½.\n"
+	western = "Zoë’s “CAFÉ” costs €3 – naïve, n’est-ce pas ?\n\nStraße, señor, 20 °C, m², ½, 90°±2°. «\u00a0¡¿Él?!\u00a0»\n"
 	russian = "Выдры едят моллюсков на берегу.\n"
 )
 
@@ -99,6 +101,8 @@ func TestOtherCodePagesAreRefusedUnlessNamed(t *testing.T) {
 		{"cp1250", charmap.Windows1250, "Wydra zjadła małże.\n"},
 		{"mac_roman", charmap.Macintosh, "The café isn’t open.\n"},
 		{"cp850", charmap.CodePage850, "A café in Zürich.\n"},
+		{"gbk", simplifiedchinese.GBK, "愤喊劫凉\n"},
+		{"cp949", korean.EUCKR, "윗밴닌 믐귿\n"},
 		{"Shift_JIS", japanese.ShiftJIS, "カワウソは貝を食べる。\n"},
 	} {
 		saved := encode(t, c.encoding, c.text)
