@@ -131,7 +131,7 @@ func TestFaultsNameTheFileAndTheCause(t *testing.T) {
 		zip("%PDF-1.4"):                    "in: it is a PDF file",
 		string(noise):                      "in: it holds binary data",
 		strings.Repeat("\x00", 100):        "in: it holds binary data",
-		zip(western)[:40]:                  "in:1: the gzip data is damaged or cut short",
+		zip("a\nb\n") + gzipMagic:          "in:3: the gzip data is damaged or cut short",
 		"café\nfine\ncaf\xe9 au lait\n":    "in:3: some bytes here do not fit",
 		"café\ncaf\xc3":                    "in:2: some bytes here do not fit",
 		"\xff\xfea\x00\n\x00\x00\xd8b\x00": "in:2: some bytes here do not fit",
