@@ -20,12 +20,17 @@ const (
 	abbreviation entry = 1 << 13 // with or without its full stop
 	title        entry = 1 << 14 // an abbreviation that never ends a sentence
 	alsoWord     entry = 1 << 15 // an abbreviation that is spelt like a word: "no", "sat"
+	grammatical  entry = 1 << 16 // a pronoun, or a word that leads on
+	speechVerb   entry = 1 << 17
 )
 
 func (e entry) tag() uint32         { return uint32(e & tagMask) }
 func (e entry) casing() uint32      { return uint32(e >> casingShift & 7) }
 func (e entry) is(flag entry) bool  { return e&flag != 0 }
 func (e entry) abbreviates() uint32 { return uint32(e & (abbreviation | title | alsoWord)) }
+
+// seldomCapitalised reports whether a capital on the word suggests that it starts a sentence.
+func (e entry) seldomCapitalised() bool { return e.casing() == 1 || e.casing() == 2 }
 
 // lexicon is an open-addressed table from the hash of a word to its entry, at most half full.
 type lexicon []slot
@@ -56,11 +61,10 @@ func (l lexicon) slot(word uint32) *slot {
 func (l lexicon) find(word uint32) entry { return l.slot(word).entry }
 
 func (l lexicon) write(w *modelfile.Writer) {
-	var words []uint32
-	var entries []uint16
+	var words, entries []uint32
 	for _, s := range l {
 		if s.entry != 0 {
-			words, entries = append(words, s.word), append(entries, uint16(s.entry))
+			words, entries = append(words, s.word), append(entries, uint32(s.entry))
 		}
 	}
 	modelfile.WriteSlice(w, words)
@@ -68,7 +72,7 @@ func (l lexicon) write(w *modelfile.Writer) {
 }
 
 func readLexicon(r *modelfile.Reader) lexicon {
-	words, entries := modelfile.ReadSlice[uint32](r), modelfile.ReadSlice[uint16](r)
+	words, entries := modelfile.ReadSlice[uint32](r), modelfile.ReadSlice[uint32](r)
 	if len(words) != len(entries) {
 		r.Failf("its lexicon has %d words and %d entries", len(words), len(entries))
 		return nil

@@ -38,13 +38,13 @@ func (p *paragraph) end() int { return len(p.units) - margin }
 
 func (p *paragraph) form(u *unit) string { return p.text[u.start:u.end] }
 
-// add appends the unit text[start:end]. A sealed kind overrides what the characters suggest.
+// add appends the unit text[start:end]. All addresses look alike, and so do all faces.
 func (p *paragraph) add(start, end int, before gap, sealed kind) {
 	p.units = append(p.units, unit{start: start, end: end, gap: before})
 	u := &p.units[len(p.units)-1]
 	p.describe(u)
-	if sealed != outside {
-		u.kind, u.sealed, u.entry = sealed, true, 0
+	if u.sealed = sealed != outside; sealed >= address {
+		u.kind, u.entry = sealed, 0
 		u.word, u.shape, u.suffix = uint32(sealed)<<8, uint32(sealed)<<8, 0
 	}
 }
@@ -52,6 +52,9 @@ func (p *paragraph) add(start, end int, before gap, sealed kind) {
 func (p *paragraph) describe(u *unit) {
 	u.describe(p.form(u), p.caseless)
 	u.entry = p.model.lexicon.find(u.word)
+	if u.entry.tag() == 0 && (u.kind == lower || u.kind == capital) && lacksVowels(p.form(u)) {
+		u.entry |= abbreviation
+	}
 }
 
 func (p *paragraph) mode() uint32 { return bit(p.caseless) }

@@ -55,6 +55,8 @@ func plainAtom(s string) (length int, sealed kind) {
 		return span(s, continuesWord), outside
 	case k == number:
 		return span(s, unicode.IsDigit), outside
+	case r == '!', r == '?':
+		return span(s, func(next rune) bool { return next == '!' || next == '?' }), outside
 	case k == terminal, k == dash, k == symbol, r == '`':
 		return span(s, func(next rune) bool { return next == r }), outside
 	}

@@ -12,7 +12,7 @@ const (
 	longestHost    = 255
 )
 
-// matchSealed measures the URL, address, tag, version or emoticon that s starts with, if any.
+// matchSealed measures the URL, address, tag, file name, version, date or emoticon that s starts with, if any.
 func matchSealed(s string, previous rune) (length int, sealed kind) {
 	if length = matchEmoticon(s, previous); length > 0 {
 		return length, face
@@ -20,10 +20,13 @@ func matchSealed(s string, previous rune) (length int, sealed kind) {
 	if isAlphanumeric(previous) {
 		return 0, outside
 	}
-	for _, match := range [...]func(string) int{matchURL, matchEmail, matchHandle, matchVersion} {
+	for _, match := range [...]func(string) int{matchEmail, matchURL, matchHandle, matchFileName, matchVersion} {
 		if length = match(s); length > 0 {
 			return length, address
 		}
+	}
+	if length = matchDate(s); length > 0 && previous != '-' && previous != '/' {
+		return length, number
 	}
 	return 0, outside
 }
@@ -57,7 +60,7 @@ func matchURL(s string) int {
 	default:
 		start = matchHost(s)
 		domain := s[strings.LastIndexByte(s[:start], '.')+1 : start]
-		if !slices.ContainsFunc(commonDomains, func(d string) bool { return len(d) == len(domain) && strings.EqualFold(d, domain) }) {
+		if !containsFold(commonDomains, domain) {
 			return 0
 		}
 		rest := s[start:]
@@ -113,7 +116,7 @@ func matchHost(s string) int {
 func matchEmail(s string) int {
 	at := strings.IndexByte(head(s, longestMailbox+1), '@')
 	inMailbox := func(r rune) bool { return isAlphanumeric(r) || strings.ContainsRune("._%+-'", r) }
-	if at < 1 || !startsAlphanumeric(s) || span(s[:at], inMailbox) < at || strings.Contains(s[:at], "...") {
+	if at < 1 || !startsAlphanumeric(s) || span(s[:at], inMailbox) < at || strings.Contains(strings.TrimRight(s[:at], "."), "..") {
 		return 0
 	}
 	if host := matchHost(s[at+1:]); host > 0 {
@@ -132,6 +135,9 @@ func matchHandle(s string) int {
 		return 0
 	}
 	end := 1 + len(name)
+	if host := matchURL(s[1:]); s[0] == '@' && host > len(name) {
+		return 1 + host
+	}
 	if s[0] == '@' && strings.HasPrefix(s[end:], "@") { // a name on a server, as in the fediverse
 		if host := matchHost(s[end+1:]); host > 0 {
 			end += 1 + host
@@ -169,42 +175,40 @@ func matchVersion(s string) int {
 
 func continuesVersion(s string) bool {
 	label := s[:span(s, isASCIILetter)]
-	return isDigit(rune(s[0])) || slices.Contains([]string{"alpha", "beta", "rc", "dev", "pre", "build", "snapshot"}, strings.ToLower(label))
+	return isDigit(rune(s[0])) || containsFold([]string{"alpha", "beta", "rc", "dev", "pre", "build", "snapshot"}, label)
 }
 
-var fixedEmoticons = []string{"<3", "</3", "^_^", "^.^", "^^", "-_-", "-.-", ">_<", ">.<", "o_O", "O_o", "o_o", "O_O", "T_T", ";_;", `\o/`, `¯\_(ツ)_/¯`}
+var fileTypes = strings.Fields("pdf doc docx xls xlsx ppt pptx txt rtf csv htm html xml json yaml jpg jpeg png gif svg mp3 mp4 wav zip gz exe py js")
 
-func matchEmoticon(s string, previous rune) int {
-	for _, emoticon := range fixedEmoticons {
-		if s[0] != emoticon[0] || isAlphanumeric(previous) {
-			continue
-		}
-		if rest, ok := strings.CutPrefix(s, emoticon); ok && !startsAlphanumeric(rest) && !strings.HasPrefix(rest, emoticon[len(emoticon)-1:]) &&
-			!startsAlphanumeric(strings.TrimLeft(head(rest, 2), ".,")) {
-			return len(emoticon)
-		}
-	}
-	at := 0
-	for _, part := range [...]struct {
-		characters string
-		needed     bool
-	}{{">", false}, {":;=", true}, {"'", false}, {"-^o", false}} {
-		if at < len(s) && strings.IndexByte(part.characters, s[at]) >= 0 {
-			at++
-		} else if part.needed {
-			return 0
-		}
-	}
-	mouths := `)(DPpOSs/\|*][3`
-	if isAlphanumeric(previous) || kindOf(previous) == closing {
-		mouths = ")(DP" // "as follows:*" and "C:/" have no face
-	}
-	if at == len(s) || strings.IndexByte(mouths, s[at]) < 0 || s[0] == '>' && previous != utf8.RuneError {
+func matchFileName(s string) int {
+	s = head(s, longestMailbox)
+	name := strings.TrimRight(s[:span(s, func(r rune) bool { return isAlphanumeric(r) || strings.ContainsRune("._-#", r) })], "._-#")
+	dot := strings.LastIndexByte(name, '.')
+	if dot < 1 || !startsAlphanumeric(name) || strings.Contains(name, "..") || strings.Contains(name, "--") || !containsFold(fileTypes, name[dot+1:]) {
 		return 0
 	}
-	end := at + span(head(s[at:], longestMailbox), func(r rune) bool { return r == rune(s[at]) })
-	if startsAlphanumeric(strings.TrimLeft(head(s[end:], 2), `.,:"'`)) || s[at] == '/' && end > at+1 {
+	return len(name)
+}
+
+// matchDate measures "3/4/2021" or "2021-03-04".
+func matchDate(s string) int {
+	const longestDate = len("2021-03-04")
+	s = head(s, longestDate+2)
+	first := span(s, isDigit)
+	if first == 0 || first == len(s) || !(s[first] == '/' && first != 3 && first <= 4 || s[first] == '-' && first == 4) {
+		return 0
+	}
+	second := first + 1 + span(s[first+1:], isDigit)
+	if second == first+1 || second > first+3 || second == len(s) || s[second] != s[first] {
+		return 0
+	}
+	end := second + 1 + span(s[second+1:], isDigit)
+	if end == second+1 || end > longestDate || startsAlphanumeric(strings.TrimPrefix(s[end:], s[first:first+1])) {
 		return 0
 	}
 	return end
+}
+
+func containsFold(list []string, s string) bool {
+	return slices.ContainsFunc(list, func(item string) bool { return len(item) == len(s) && strings.EqualFold(item, s) })
 }

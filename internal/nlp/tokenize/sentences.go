@@ -56,15 +56,33 @@ func (p *paragraph) sentenceRule(i int, s *sentenceState) (starts, certain bool)
 		return false, true
 	case right.kind == pause, left.kind == opening, opensQuote(left, right):
 		return false, true
-	case left.last == '.' && left.entry.is(abbreviation) && p.sentenceGoesOn(left, right):
+	case left.last == '.' && left.entry.is(abbreviation) && p.sentenceGoesOn(left, i), p.namesSpeaker(i):
 		return false, true
-	case i-s.first <= 2 && p.markerLength(s.first) == i-s.first && p.units[s.first].gap == meantBreak:
+	case left.last == '.' && left.kind.isWord() && i-s.first > 1 && right.kind == capital && right.length > 1:
+		return true, right.entry.is(grammatical) && right.entry.seldomCapitalised() && right.gap != touching
+	case left.kind == face && right.kind == lower && !p.caseless && p.units[i-2].kind != terminal:
+		return false, true
+	case i-s.first <= 3 && (s.first == margin || p.units[s.first].gap == meantBreak) && p.markerLength(s.first) >= i-s.first:
 		return false, true
 	case right.gap == touching:
 		closes := right.kind == closing || right.kind == terminal || right.kind == quote && p.units[i+1].gap != touching
 		return false, closes || left.kind != terminal && p.units[i-2].kind != terminal
 	}
 	return false, false
+}
+
+// namesSpeaker reports whether token i starts the "Maria cried" of `"Stop!" Maria cried.`
+func (p *paragraph) namesSpeaker(i int) bool {
+	const longestName = 3
+	if mark := &p.units[i-2]; p.units[i-1].kind != quote || mark.last != '!' && mark.last != '?' {
+		return false
+	}
+	for at := i; at <= i+longestName && p.units[at].kind.isWord(); at++ {
+		if p.units[at].entry.is(speechVerb) {
+			return true
+		}
+	}
+	return false
 }
 
 // ahead describes the tokens from i to the next likely end of a sentence.

@@ -44,7 +44,7 @@ func (p *paragraph) markTokens(splits decider) {
 
 // tokenRule settles the boundaries that are not left to the classifier.
 func (p *paragraph) tokenRule(i int) (starts, certain bool) {
-	left, right, next := &p.units[i-1], &p.units[i], &p.units[i+1]
+	left, right := &p.units[i-1], &p.units[i]
 	switch {
 	case left.sealed || right.sealed || i == margin:
 		return true, true
@@ -52,22 +52,22 @@ func (p *paragraph) tokenRule(i int) (starts, certain bool) {
 		// Only a single space can lie inside a token, and only where the treebank has such tokens.
 		return true, right.start-left.end > len("\u202f") || right.gap != space || !p.model.spacedKinds.has(left.kind, right.kind)
 	case right.last == '.' && right.length == 1 && left.entry.is(abbreviation) && p.units[i-2].last != '\'':
-		return false, p.sentenceGoesOn(left, next)
+		return false, p.sentenceGoesOn(left, i+1)
+	case p.isPatronymic(i) || p.isPatronymic(i-1):
+		return false, true
+	case left.kind == closing && right.kind == closing, left.kind == opening && right.kind == opening:
+		return true, true
+	case right.kind == pause && left.kind <= number:
+		return true, p.units[i+1].gap != touching
 	}
 	return false, false
 }
 
-// sentenceGoesOn reports whether the full stop of an abbreviation is surely no more than that.
-func (p *paragraph) sentenceGoesOn(abbreviated, next *unit) bool {
-	switch {
-	case next.kind == outside:
-		return false
-	case abbreviated.entry.is(alsoWord):
-		return abbreviated.kind == capital && next.kind == number
-	case abbreviated.entry.is(title):
-		return true
-	}
-	return next.kind == pause || next.kind == number || next.last == '$' || next.kind == lower && !p.caseless
+// isPatronymic reports whether atom i is the apostrophe of a name such as "O'Brien".
+func (p *paragraph) isPatronymic(i int) bool {
+	prefix, mark, name := &p.units[i-1], &p.units[i], &p.units[i+1]
+	return mark.last == '\'' && prefix.last == 'o' && prefix.length == 1 && name.kind.isWord() && name.length > 2 &&
+		mark.gap == touching && name.gap == touching
 }
 
 func (p *paragraph) chunkAt(first int) chunk {

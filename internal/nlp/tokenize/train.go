@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"strings"
-	"unicode"
 
 	"github.com/trellis-nlp/trellis/internal/nlp/logit"
 	"github.com/trellis-nlp/trellis/internal/nlp/rawtext"
@@ -13,9 +12,9 @@ import (
 
 // Corpus is what a tokenizer learns from.
 type Corpus struct {
-	Lang      string // chooses a list of abbreviations, if there is one
+	Lang      string // chooses the lists of abbreviations and the like, if there are any
 	Sentences []treebank.Sentence
-	Texts     []string // unlabelled; they show which words are written with a capital
+	Texts     []string // unlabelled; edited prose, which shows how names and capitals behave inside sentences
 }
 
 // Train learns a tokenizer, and names each step to progress as it starts.
@@ -25,15 +24,20 @@ func Train(ctx context.Context, corpus Corpus, progress func(step string, exampl
 	}
 	gold := rawtext.Paragraphs(corpus.Sentences)
 	m := &Model{lexicon: learnLexicon(corpus, gold), expansions: learnExpansions(gold), spacedKinds: learnSpacedKinds(gold)}
+	typist := newHasty(gold)
+	for form, words := range typist.bare {
+		m.expansions.whole[wordKey(form)] = words
+	}
 	t := teacher{paragraph: paragraph{model: m}}
 	for _, p := range gold {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		t.teach(p)
-		if lowered := lowerCase(p.Text); lowered != p.Text {
-			t.teach(rawtext.Paragraph{Text: lowered, Tokens: p.Tokens})
-		}
+		t.teach(typist.rewrite(p))
+	}
+	for _, text := range corpus.Texts {
+		t.teachRunningText(text)
 	}
 	for _, step := range []struct {
 		name     string
@@ -64,7 +68,7 @@ func learnLexicon(corpus Corpus, gold []rawtext.Paragraph) lexicon {
 	}
 	entries := counts.entries()
 	lang, _, _ := strings.Cut(strings.ToLower(corpus.Lang), "-")
-	abbreviationsOf[lang].addTo(entries)
+	wordListsOf[lang].addTo(entries)
 	return newLexicon(entries)
 }
 
@@ -87,46 +91,4 @@ func learnSpacedKinds(gold []rawtext.Paragraph) (pairs kindPairs) {
 		}
 	}
 	return pairs
-}
-
-// lowerCase lowers the letters that keep their length, so that offsets still hold.
-func lowerCase(text string) string {
-	return strings.Map(func(r rune) rune {
-		if small := unicode.ToLower(r); len(string(small)) == len(string(r)) {
-			return small
-		}
-		return r
-	}, text)
-}
-
-// teacher runs the passes of Tokenize with the treebank's answers, and keeps each question as an example.
-type teacher struct {
-	paragraph
-	tokens, sentences, words logit.Examples
-}
-
-func (t *teacher) teach(gold rawtext.Paragraph) {
-	byStart := make(map[int]rawtext.Token, len(gold.Tokens))
-	for _, token := range gold.Tokens {
-		byStart[token.Start] = token
-	}
-	record := func(examples *logit.Examples, answer func(u *unit, token rawtext.Token) bool) decider {
-		return func(i int, features logit.Features) bool {
-			yes := answer(&t.units[i], byStart[t.units[i].start])
-			examples.Add(features, yes)
-			return yes
-		}
-	}
-	t.reset(gold.Text)
-	t.scan()
-	if t.end() == margin {
-		return
-	}
-	t.markTokens(record(&t.tokens, func(_ *unit, token rawtext.Token) bool { return token.Words != nil }))
-	t.mergeAtoms()
-	t.markSentences(record(&t.sentences, func(_ *unit, token rawtext.Token) bool { return token.Opens }))
-	expands := record(&t.words, func(u *unit, token rawtext.Token) bool { return token.End == u.end && len(token.Words) > 1 })
-	for i := margin; i < t.end(); i++ {
-		t.paragraph.words(i, expands)
-	}
 }

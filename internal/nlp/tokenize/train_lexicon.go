@@ -12,9 +12,9 @@ import (
 
 // wordCounts is how a word was used in training.
 type wordCounts struct {
-	tags                     map[string]int
-	tagged, finite, leads    int
-	midSentence, capitalised int
+	tags                               map[string]int
+	tagged, finite, leads, grammatical int
+	midSentence, capitalised           int
 }
 
 // census counts the uses of each word, by its hash.
@@ -52,7 +52,9 @@ func (c census) countTreebank(p rawtext.Paragraph) {
 		counts.tags[cmp.Or(last.XPOS, last.UPOS)]++
 		counts.tagged++
 		counts.finite += int(bit(slices.ContainsFunc(t.Words, func(w treebank.Word) bool { return strings.Contains(w.Feats, "VerbForm=Fin") })))
-		counts.leads += int(bit(slices.Contains([]string{"DET", "ADP", "CCONJ", "SCONJ", "AUX", "PART"}, last.UPOS) || strings.Contains(last.Feats, "Poss=Yes")))
+		leads := slices.Contains([]string{"DET", "ADP", "CCONJ", "SCONJ", "AUX", "PART"}, last.UPOS) || strings.Contains(last.Feats, "Poss=Yes")
+		counts.leads += int(bit(leads))
+		counts.grammatical += int(bit(leads || last.UPOS == "PRON" || strings.Contains(last.Feats, "PronType=")))
 	}
 }
 
@@ -81,7 +83,8 @@ func (c census) entries() map[uint32]entry {
 			if tagNumbers[tag] == 0 {
 				tagNumbers[tag] = entry(len(tagNumbers))%tagMask + 1
 			}
-			e = tagNumbers[tag] | finiteVerb*entry(bit(2*counts.finite > counts.tagged)) | leadsOn*entry(bit(2*counts.leads > counts.tagged))
+			mostly := func(count int) entry { return entry(bit(2*count > counts.tagged)) }
+			e = tagNumbers[tag] | finiteVerb*mostly(counts.finite) | leadsOn*mostly(counts.leads) | grammatical*mostly(counts.grammatical)
 		}
 		if counts.midSentence >= fewestCased {
 			casing := entry(1)
@@ -100,41 +103,4 @@ func (c census) entries() map[uint32]entry {
 // commonest returns the key with the highest count, and of those the first in order.
 func commonest(counts map[string]int) string {
 	return slices.MaxFunc(slices.Sorted(maps.Keys(counts)), func(a, b string) int { return counts[a] - counts[b] })
-}
-
-// learnExpansions lists the multiword tokens of the treebank. An ending that is split from several
-// different words is a clitic.
-func learnExpansions(gold []rawtext.Paragraph) expansions {
-	const fewestHosts, separator = 3, "\t"
-	readings := map[string]map[string]int{}
-	for _, p := range gold {
-		for _, t := range p.Tokens {
-			if len(t.Words) < 2 {
-				continue
-			}
-			form := plainLower(p.Text[t.Start:t.End])
-			if readings[form] == nil {
-				readings[form] = map[string]int{}
-			}
-			readings[form][plainLower(strings.Join(treebank.Sentence{Words: t.Words}.Forms(), separator))]++
-		}
-	}
-	e, hosts := expansions{whole: map[uint32][]string{}}, map[string]int{}
-	for _, form := range slices.Sorted(maps.Keys(readings)) {
-		words := strings.Split(commonest(readings[form]), separator)
-		if slices.Contains(words, "") {
-			continue
-		}
-		e.whole[wordKey(form)] = words
-		if len(words) == 2 && words[0]+words[1] == form {
-			hosts[words[1]]++
-		}
-	}
-	for _, clitic := range slices.Sorted(maps.Keys(hosts)) {
-		if hosts[clitic] >= fewestHosts || len(clitic) > 1 && clitic[0] == '\'' {
-			e.clitics = append(e.clitics, clitic)
-		}
-	}
-	slices.SortStableFunc(e.clitics, func(a, b string) int { return len(b) - len(a) })
-	return e
 }

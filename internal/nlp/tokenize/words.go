@@ -107,7 +107,7 @@ func (p *paragraph) wordFeatures(i int, candidate expansion) logit.Features {
 	a, b, c, d, e := &w[0], &w[1], &w[2], &w[3], &w[4]
 	ending := candidate.clitic
 	if ending == "" {
-		ending = candidate.words[len(candidate.words)-1]
+		ending = " " + candidate.words[len(candidate.words)-1]
 	}
 	rule := logit.Hash(ending)
 	f := p.features[:0]
