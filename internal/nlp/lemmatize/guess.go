@@ -33,7 +33,7 @@ func (g *guess) stem() string {
 	var rules [32]int
 	candidates := g.candidates(rules[:0])
 	best, bestScore := rule{}, math.MinInt
-	features := make(logit.Features, 0, 24)
+	features := make(logit.Features, 0, 32)
 	for _, i := range candidates {
 		if len(candidates) > 1 {
 			features = g.ruleFeatures(features[:0], i)
@@ -64,6 +64,10 @@ func (g *guess) ruleFeatures(f logit.Features, i int) logit.Features {
 	f.Add(unchanged, known)
 	f.Add(unchanged, known, tag)
 	f.Add(id, known)
+	undoubles := uint32(count(r.cutSuffix != "" && strings.HasSuffix(lemma, r.cutSuffix[:1]))) // "stopped", but not "swamped"
+	f.Add(id, undoubles)
+	f.Add(undoubles, uint32(len(r.cutSuffix)), tag, known)
+	f.Add(unchanged, uint32(min(len(lemma), 4)))
 	for n := 1; n <= 5; n++ {
 		f.Add(id, tag, ending(g.lower, n))
 		f.Add(unchanged, upos, ending(lemma, n))

@@ -32,17 +32,42 @@ func (m *Model) Lemma(w Word) string {
 	w.Form = fold.Form(w.Form)
 	lower, typed := strings.ToLower(w.Form), casingOf(w.Form)
 	known := m.lookUp(lower, typed, w)
-	if known != nil && known.casing == typed {
-		return known.lemma
-	}
 	g := guess{model: m, word: w, lower: lower, typed: typed}
-	if known == nil {
-		return g.recase(g.stem())
+	switch {
+	case known != nil && known.holdsFor(typed, w.UPOS):
+		return known.lemma
+	case known != nil:
+		return g.recase(strings.ToLower(known.lemma))
+	case isAddress(lower):
+		return w.Form
+	case m.bareNumbers && isGroupedNumber(lower):
+		return strings.ReplaceAll(lower, ",", "")
 	}
-	if typed == upperCase && casingOf(known.lemma) != lowerCase {
-		return known.lemma // capitals throughout say nothing against the dictionary's
+	return g.recase(g.stem())
+}
+
+// holdsFor reports whether the lemma keeps its capitals when the form is typed in another way. A
+// name may gain one, and a common noun lose one.
+func (r *reading) holdsFor(typed casing, upos string) bool {
+	if r.casing == typed {
+		return true
 	}
-	return g.recase(strings.ToLower(known.lemma))
+	if casingOf(r.lemma) == lowerCase {
+		return upos != "PROPN"
+	}
+	return upos != "NOUN" || typed != lowerCase
+}
+
+// isAddress recognises URLs, e-mail addresses, #tags and @names, which do not inflect.
+func isAddress(form string) bool {
+	return strings.ContainsAny(form, "@#") || strings.Contains(form, "://") || strings.HasPrefix(form, "www.")
+}
+
+// isGroupedNumber recognises "12,500" and "1,000.50".
+func isGroupedNumber(form string) bool {
+	const group = len(",000")
+	whole, _, _ := strings.Cut(form, ".")
+	return len(whole) > group && whole[len(whole)-group] == ',' && strings.Trim(form, "0123456789,.") == ""
 }
 
 // lookUp returns the reading of the form that agrees best with the word, and of those the commonest.

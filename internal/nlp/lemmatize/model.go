@@ -15,10 +15,11 @@ const (
 
 // Model is a trained lemmatizer. It is safe for concurrent use.
 type Model struct {
-	tags     []tag
-	readings []reading // by form, and the commonest first
-	rules    []learnedRule
-	weights  logit.Weights
+	tags        []tag
+	readings    []reading // by form, and the commonest first
+	rules       []learnedRule
+	weights     logit.Weights
+	bareNumbers bool // the lemma of "12,500" is "12500"
 
 	forms         map[string]extent
 	rulesBySuffix map[string][]int
@@ -85,6 +86,7 @@ func (m *Model) File(lang string) modelfile.File {
 		w.Strings(r.upos)
 	}
 	m.weights.Write(&w)
+	w.Int(count(m.bareNumbers))
 	var text strings.Builder
 	w.Int(len(m.readings))
 	for i, r := range m.readings {
@@ -122,7 +124,7 @@ func Decode(file modelfile.File) (*Model, error) {
 	for i := range m.rules {
 		m.rules[i] = learnedRule{rule{r.String(), r.String(), r.String(), r.String()}, r.Strings()}
 	}
-	m.weights = logit.Read(r)
+	m.weights, m.bareNumbers = logit.Read(r), r.Int() != 0
 	m.readings = readReadings(r, text, len(m.tags))
 	if err := r.Close(); err != nil {
 		return nil, err

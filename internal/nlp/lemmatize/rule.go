@@ -81,6 +81,9 @@ func (c casing) apply(lemma, form string) string {
 	case upperCase:
 		return strings.ToUpper(lemma)
 	case asTyped:
+		if casingOf(form) == upperCase && len(lemma) > len(form) {
+			return strings.ToUpper(lemma)
+		}
 		shared := 0
 		for i, r := range form {
 			small, size := utf8.DecodeRuneInString(lemma[shared:])

@@ -21,7 +21,7 @@ type use struct {
 // Train learns a lemmatizer. From a treebank with no lemmas it learns to give none.
 func Train(ctx context.Context, sentences []treebank.Sentence) (*Model, error) {
 	uses := countUses(sentences)
-	m := &Model{rules: learnRules(uses)}
+	m := &Model{rules: learnRules(uses), bareNumbers: hasBareNumbers(uses)}
 	m.tags, m.readings = learnDictionary(uses)
 	m.index()
 	var examples logit.Examples
@@ -103,6 +103,16 @@ func learnRules(uses []use) []learnedRule {
 		rules[index[k.rule]].upos = append(rules[index[k.rule]].upos, u.UPOS)
 	}
 	return rules
+}
+
+func hasBareNumbers(uses []use) bool {
+	votes := 0
+	for _, u := range uses {
+		if isGroupedNumber(u.lower) {
+			votes += 2*count(u.lemma == strings.ReplaceAll(u.lower, ",", "")) - 1
+		}
+	}
+	return votes > 0
 }
 
 // isMisspelt reports whether the lemma also corrects or spells out the form, which no rule should learn.

@@ -22,6 +22,7 @@ const (
 	alsoWord     entry = 1 << 15 // an abbreviation that is spelt like a word: "no", "sat"
 	grammatical  entry = 1 << 16 // a pronoun, or a word that leads on
 	speechVerb   entry = 1 << 17
+	attested     entry = 1 << 18 // a token of the treebank, in a script without spaces
 )
 
 func (e entry) tag() uint32         { return uint32(e & tagMask) }

@@ -66,9 +66,16 @@ func (p *paragraph) sentenceRule(i int, s *sentenceState) (starts, certain bool)
 		return false, true
 	case right.gap == touching:
 		closes := right.kind == closing || right.kind == terminal || right.kind == quote && p.units[i+1].gap != touching
-		return false, closes || left.kind != terminal && p.units[i-2].kind != terminal
+		return false, closes || !p.afterStop(i)
 	}
 	return false, false
+}
+
+// afterStop reports whether a full stop or the like comes before token i, perhaps with a quote,
+// a bracket or a face after it.
+func (p *paragraph) afterStop(i int) bool {
+	left := p.units[i-1].kind
+	return left == terminal || p.units[i-2].kind == terminal && (left == quote || left == closing || left == face)
 }
 
 // namesSpeaker reports whether token i starts the "Maria cried" of `"Stop!" Maria cried.`
@@ -126,7 +133,7 @@ func (p *paragraph) sentenceFeatures(i int, s *sentenceState) logit.Features {
 	}
 	right := d.class()<<1 | p.mode()
 	both := logit.Mix(left, right)
-	stop := bit(c.kind == terminal || b.kind == terminal && !c.kind.isWord())
+	stop := bit(p.afterStop(i))
 
 	f := p.features[:0]
 	f.Add(stop)

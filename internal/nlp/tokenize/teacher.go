@@ -50,13 +50,12 @@ func (t *teacher) teachRunningText(text string) {
 		t.markLayout()
 		t.markSentences(func(i int, features logit.Features) bool {
 			left, right := &t.units[i-1], &t.units[i]
-			afterStop := left.kind == terminal || t.units[i-2].kind == terminal && !left.kind.isWord()
 			if inside := left.kind == lower || left.last == ','; inside && right.kind.isWord() && right.gap == space {
 				if seen++; seen%everyNth == 0 {
 					t.sentences.Add(features, false)
 				}
 			}
-			return afterStop && right.gap != touching && right.kind != lower
+			return t.afterStop(i) && right.gap != touching && right.kind != lower
 		})
 	}
 }

@@ -8,7 +8,9 @@ type decider func(i int, features logit.Features) bool
 
 // tokenState is what the atoms so far say about the next boundary.
 type tokenState struct {
-	word, shape uint32 // of the token so far
+	first       int    // atom of the token so far
+	word, shape uint32 // of its atoms
+	spelling    uint32 // its word as the lexicon has it, if its atoms are single characters
 	chunk       chunk
 	inQuote     bool // a single quotation mark is open
 }
@@ -33,9 +35,9 @@ func (p *paragraph) markTokens(splits decider) {
 			u.starts = splits(i, p.tokenFeatures(i, &s))
 		}
 		if u.starts {
-			s.word, s.shape = 0, 0
+			s.first, s.word, s.shape, s.spelling = i, 0, 0, emptyWord
 		}
-		s.word, s.shape = logit.Mix(s.word, u.word), logit.Mix(s.shape, u.shape)
+		s.word, s.shape, s.spelling = logit.Mix(s.word, u.word), logit.Mix(s.shape, u.shape), logit.Mix(s.spelling, uint32(u.last))
 		if next := &p.units[i+1]; u.last == '\'' && u.starts && (u.gap != touching || !next.kind.isWord() || next.gap != touching) {
 			s.inQuote = next.gap == touching && next.kind.isWord()
 		}
@@ -87,6 +89,9 @@ func (p *paragraph) chunkAt(first int) chunk {
 func (p *paragraph) tokenFeatures(i int, s *tokenState) logit.Features {
 	w := p.units[i-3 : i+3]
 	a, b, c, d, e, g := &w[0], &w[1], &w[2], &w[3], &w[4], &w[5]
+	if c.kind == ideograph && d.kind == ideograph {
+		return p.ideographFeatures(i, s)
+	}
 	pair, position := logit.Mix(c.shape, d.look()), uint32(i-s.chunk.first)
 	kinds := logit.Mix(uint32(c.kind), d.class())
 	f := p.features[:0]

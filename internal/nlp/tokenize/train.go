@@ -23,7 +23,9 @@ func Train(ctx context.Context, corpus Corpus, progress func(step string, exampl
 		return nil, errors.New("there is no sentence to learn from")
 	}
 	gold := rawtext.Paragraphs(corpus.Sentences)
-	m := &Model{lexicon: learnLexicon(corpus, gold), expansions: learnExpansions(gold), spacedKinds: learnSpacedKinds(gold)}
+	counts := takeCensus(gold, corpus.Texts)
+	// A word that came once is hidden while the examples are made, or each would seem known.
+	m := &Model{lexicon: counts.lexicon(corpus.Lang, 2), expansions: learnExpansions(gold), spacedKinds: learnSpacedKinds(gold)}
 	typist := newHasty(gold)
 	for form, words := range typist.bare {
 		m.expansions.whole[wordKey(form)] = words
@@ -39,13 +41,14 @@ func Train(ctx context.Context, corpus Corpus, progress func(step string, exampl
 	for _, text := range corpus.Texts {
 		t.teachRunningText(text)
 	}
+	m.lexicon = counts.lexicon(corpus.Lang, 1)
 	for _, step := range []struct {
 		name     string
 		examples *logit.Examples
 		weights  *logit.Weights
 		config   logit.Config
 	}{
-		{"token boundaries", &t.tokens, &m.tokens, logit.Config{Bits: 18, Epochs: 8, Rate: 0.1, Dropout: 0.2}},
+		{"token boundaries", &t.tokens, &m.tokens, logit.Config{Bits: tableBits(&t.tokens), Epochs: 8, Rate: 0.1, Dropout: 0.2}},
 		{"sentence boundaries", &t.sentences, &m.sentences, logit.Config{Bits: 18, Epochs: 5, Rate: 0.05, Dropout: 0.2}},
 		{"multiword tokens", &t.words, &m.words, logit.Config{Bits: 15, Epochs: 8, Rate: 0.15, Dropout: 0.1}},
 	} {
@@ -56,20 +59,6 @@ func Train(ctx context.Context, corpus Corpus, progress func(step string, exampl
 		}
 	}
 	return m, nil
-}
-
-func learnLexicon(corpus Corpus, gold []rawtext.Paragraph) lexicon {
-	counts := census{}
-	for _, p := range gold {
-		counts.countTreebank(p)
-	}
-	for _, text := range corpus.Texts {
-		counts.countText(text)
-	}
-	entries := counts.entries()
-	lang, _, _ := strings.Cut(strings.ToLower(corpus.Lang), "-")
-	wordListsOf[lang].addTo(entries)
-	return newLexicon(entries)
 }
 
 // learnSpacedKinds finds the kinds of atom that the treebank joins across a space more than by accident.
@@ -91,4 +80,13 @@ func learnSpacedKinds(gold []rawtext.Paragraph) (pairs kindPairs) {
 		}
 	}
 	return pairs
+}
+
+// tableBits gives more room to a treebank that asks about most characters, as Chinese does.
+func tableBits(examples *logit.Examples) int {
+	const many = 150_000
+	if examples.Len() > many {
+		return 20
+	}
+	return 18
 }

@@ -15,10 +15,22 @@ type wordCounts struct {
 	tags                               map[string]int
 	tagged, finite, leads, grammatical int
 	midSentence, capitalised           int
+	ideographic                        bool
 }
 
 // census counts the uses of each word, by its hash.
 type census map[uint32]*wordCounts
+
+func takeCensus(gold []rawtext.Paragraph, texts []string) census {
+	c := census{}
+	for _, p := range gold {
+		c.countTreebank(p)
+	}
+	for _, text := range texts {
+		c.countText(text)
+	}
+	return c
+}
 
 func (c census) of(word uint32) *wordCounts {
 	if c[word] == nil {
@@ -51,6 +63,7 @@ func (c census) countTreebank(p rawtext.Paragraph) {
 		}
 		counts.tags[cmp.Or(last.XPOS, last.UPOS)]++
 		counts.tagged++
+		counts.ideographic = u.kind == ideograph
 		counts.finite += int(bit(slices.ContainsFunc(t.Words, func(w treebank.Word) bool { return strings.Contains(w.Feats, "VerbForm=Fin") })))
 		leads := slices.Contains([]string{"DET", "ADP", "CCONJ", "SCONJ", "AUX", "PART"}, last.UPOS) || strings.Contains(last.Feats, "Poss=Yes")
 		counts.leads += int(bit(leads))
@@ -72,8 +85,9 @@ func (c census) countText(text string) {
 	}
 }
 
-// entries leaves out rare words, so that the classifiers meet unknown ones in training too.
-func (c census) entries() map[uint32]entry {
+// lexicon leaves out rare words, so that the classifiers meet unknown ones in training too.
+// Those of scripts without spaces are marked as attested if they came at least fewestAttested times.
+func (c census) lexicon(lang string, fewestAttested int) lexicon {
 	const fewestTagged, fewestCased = 2, 3
 	entries, tagNumbers := map[uint32]entry{}, map[string]entry{}
 	for _, word := range slices.Sorted(maps.Keys(c)) {
@@ -93,11 +107,16 @@ func (c census) entries() map[uint32]entry {
 			}
 			e |= casing << casingShift
 		}
+		if counts.ideographic && counts.tagged >= fewestAttested {
+			e |= attested
+		}
 		if e != 0 {
 			entries[word] = e
 		}
 	}
-	return entries
+	primary, _, _ := strings.Cut(strings.ToLower(lang), "-")
+	wordListsOf[primary].addTo(entries)
+	return newLexicon(entries)
 }
 
 // commonest returns the key with the highest count, and of those the first in order.

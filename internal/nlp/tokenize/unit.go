@@ -60,6 +60,9 @@ type unit struct {
 // longestDescribed bounds the bytes of a unit that are looked at.
 const longestDescribed = 96
 
+// emptyWord is the hash that the characters of a word are mixed into.
+const emptyWord = 1
+
 func (u *unit) spaced() uint32 { return uint32(min(u.gap, space)) }
 
 // look is the unit's shape, and whether a space comes before it.
@@ -85,7 +88,7 @@ func (u *unit) tag() uint32 {
 // describe fills in what follows from the unit's form. With caseless, capitals count as small letters.
 func (u *unit) describe(form string, caseless bool) {
 	form = fold.Form(form[:min(len(form), longestDescribed)])
-	var word, shape, suffix uint32 = 1, 1, 0
+	var word, shape, suffix uint32 = emptyWord, 1, 0
 	var previous, first rune
 	var length, capitals, letters, digits int
 	for _, r := range form {
