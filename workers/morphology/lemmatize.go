@@ -13,7 +13,7 @@ import (
 )
 
 type lemmatizeOptions struct {
-	Model string `option:"model" default:"fast" help:"the model's name"`
+	Model string `option:"model" default:"default" help:"the model's name"`
 }
 
 // Lemmatize returns the stage that gives each tagged word its lemma.

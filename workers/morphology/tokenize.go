@@ -3,6 +3,7 @@ package morphology
 import (
 	"context"
 	"io/fs"
+	"unicode/utf8"
 
 	"github.com/trellis-nlp/trellis/internal/modelfile"
 	"github.com/trellis-nlp/trellis/internal/modelstore"
@@ -12,7 +13,7 @@ import (
 )
 
 type tokenizeOptions struct {
-	Model     string `option:"model" default:"fast" help:"the model's name"`
+	Model     string `option:"model" default:"default" help:"the model's name"`
 	MaxTokens int    `option:"max_tokens" default:"500" min:"10" max:"10000" help:"a longer sentence is cut, with a warning"`
 }
 
@@ -33,8 +34,11 @@ func Tokenize() workers.Stage {
 		}
 		return func(_ context.Context, call *workers.Call) error {
 			found := model.Tokenize(call.View.Text, options.MaxTokens)
-			if found.Cuts > 0 {
+			if found.Cut {
 				call.Warnf("a sentence of more than %d tokens was cut into shorter ones; tokenize.max_tokens sets the limit", options.MaxTokens)
+			}
+			if !utf8.ValidString(call.View.Text) {
+				call.Warnf("the text is not valid UTF-8, and a stray byte after a space is in no token")
 			}
 			tokens := messages.Tokens{Starts: found.Starts, Ends: found.Ends, SentenceEnds: found.SentenceEnds}
 			for _, m := range found.Multiwords {

@@ -2,6 +2,7 @@ package lemmatize
 
 import (
 	"math"
+	"strings"
 
 	"github.com/trellis-nlp/trellis/internal/nlp/logit"
 )
@@ -20,7 +21,7 @@ type guess struct {
 func (g *guess) candidates(into []int) []int {
 	for length := range min(g.model.longestCut, len(g.lower)) + 1 {
 		for _, i := range g.model.rulesBySuffix[g.lower[len(g.lower)-length:]] {
-			if g.model.rules[i].fits(g.lower) && g.model.rules[i].suits(g.word.UPOS) {
+			if g.model.rules[i].suits(g.lower, g.word.UPOS) {
 				into = append(into, i)
 			}
 		}
@@ -64,9 +65,6 @@ func (g *guess) ruleFeatures(f logit.Features, i int) logit.Features {
 	f.Add(unchanged, known)
 	f.Add(unchanged, known, tag)
 	f.Add(id, known)
-	undoubles := uint32(count(r.cutSuffix != "" && strings.HasSuffix(lemma, r.cutSuffix[:1]))) // "stopped", but not "swamped"
-	f.Add(id, undoubles)
-	f.Add(undoubles, uint32(len(r.cutSuffix)), tag, known)
 	f.Add(unchanged, uint32(min(len(lemma), 4)))
 	for n := 1; n <= 5; n++ {
 		f.Add(id, tag, ending(g.lower, n))
@@ -86,7 +84,7 @@ func (g *guess) evidence(lemma string) (level uint32) {
 	}
 	for _, r := range g.model.readingsOf(lemma) {
 		level = max(level, 1)
-		if len(r.lemma) == len(lemma) {
+		if strings.EqualFold(r.lemma, lemma) {
 			level = max(level, 2+uint32(count(g.model.tags[r.tag].upos == g.word.UPOS)))
 		}
 	}

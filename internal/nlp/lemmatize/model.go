@@ -40,11 +40,12 @@ type extent struct{ first, end int32 }
 // learnedRule is a rule with the parts of speech that it was seen with.
 type learnedRule struct {
 	rule
-	upos []string
+	upos          []string
+	onlyUndoubles bool // it suits "stopped", and not "swamped"
 }
 
-func (r *learnedRule) suits(upos string) bool {
-	return r.rule == rule{} || slices.Contains(r.upos, upos)
+func (r *learnedRule) suits(form, upos string) bool {
+	return r.rule == rule{} || r.fits(form) && slices.Contains(r.upos, upos) && (!r.onlyUndoubles || r.undoubles(form))
 }
 
 func (m *Model) readingsOf(lower string) []reading {
@@ -84,6 +85,7 @@ func (m *Model) File(lang string) modelfile.File {
 		w.String(r.cutSuffix)
 		w.String(r.addSuffix)
 		w.Strings(r.upos)
+		w.Int(count(r.onlyUndoubles))
 	}
 	m.weights.Write(&w)
 	w.Int(count(m.bareNumbers))
@@ -122,7 +124,7 @@ func Decode(file modelfile.File) (*Model, error) {
 	}
 	m.rules = make([]learnedRule, r.Count(5))
 	for i := range m.rules {
-		m.rules[i] = learnedRule{rule{r.String(), r.String(), r.String(), r.String()}, r.Strings()}
+		m.rules[i] = learnedRule{rule{r.String(), r.String(), r.String(), r.String()}, r.Strings(), r.Int() != 0}
 	}
 	m.weights, m.bareNumbers = logit.Read(r), r.Int() != 0
 	m.readings = readReadings(r, text, len(m.tags))

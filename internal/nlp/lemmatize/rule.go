@@ -36,6 +36,11 @@ func (r rule) fits(form string) bool {
 	return len(form) > len(r.cutPrefix)+len(r.cutSuffix) && strings.HasPrefix(form, r.cutPrefix) && strings.HasSuffix(form, r.cutSuffix)
 }
 
+// undoubles reports whether the rule cuts a doubled letter in two, as "ped" does in "stopped".
+func (r rule) undoubles(form string) bool {
+	return r.cutSuffix != "" && form[len(form)-len(r.cutSuffix)-1] == r.cutSuffix[0]
+}
+
 func (r rule) apply(form string) string {
 	return r.addPrefix + form[len(r.cutPrefix):len(form)-len(r.cutSuffix)] + r.addSuffix
 }

@@ -87,13 +87,14 @@ func learnRules(uses []use) []learnedRule {
 		upos string
 	}
 	rules, index := []learnedRule{{}}, map[rule]int{{}: 0}
-	forms, lastForm := map[key]int{}, map[key]string{}
+	forms, lastForm, undoubling := map[key]int{}, map[key]string{}, map[rule]int{}
 	for _, u := range uses {
 		k := key{deriveRule(u.lower, strings.ToLower(u.lemma)), u.UPOS}
 		if lastForm[k] == u.lower || !k.fits(u.lower) || isMisspelt(u) {
 			continue
 		}
 		lastForm[k] = u.lower
+		undoubling[k.rule] += 10*count(k.undoubles(u.lower)) - 9 // above 0 if nine in ten do
 		if forms[k]++; forms[k] != fewestForms {
 			continue
 		}
@@ -101,6 +102,9 @@ func learnRules(uses []use) []learnedRule {
 			index[k.rule], rules = len(rules), append(rules, learnedRule{rule: k.rule})
 		}
 		rules[index[k.rule]].upos = append(rules[index[k.rule]].upos, u.UPOS)
+	}
+	for i := range rules {
+		rules[i].onlyUndoubles = undoubling[rules[i].rule] > 0
 	}
 	return rules
 }

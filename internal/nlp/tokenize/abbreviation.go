@@ -4,7 +4,7 @@ import "strings"
 
 // lacksVowels recognises abbreviations that no list has, such as "mtg" and "Pkwy".
 func lacksVowels(form string) bool {
-	const shortest, longest = 2, 6
+	const shortest, longest = 3, 6 // "Ng" is a name
 	form = strings.TrimSuffix(form, ".")
 	return shortest <= len(form) && len(form) <= longest && !strings.ContainsAny(form, "aeiouyAEIOUY") && span(form, isASCIILetter) == len(form)
 }

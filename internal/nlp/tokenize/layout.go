@@ -28,6 +28,10 @@ func (p *paragraph) markLayout() {
 		return
 	}
 	wrap, wrapped := p.wrapping(lines)
+	wrappedAfterFirst := false // as under a heading
+	if !wrapped && len(lines) > 2 {
+		_, wrappedAfterFirst = p.wrapping(lines[1:])
+	}
 	item := -1 // the last line that starts a list item
 	if p.markerLength(margin) > 0 {
 		item = 0
@@ -37,7 +41,8 @@ func (p *paragraph) markLayout() {
 		next := lines[i+1]
 		hasMarker := p.markerLength(next.first) > 0
 		inList := item >= 0 && i-item < longestItem && p.units[lines[item].first].kind == p.units[next.first].kind
-		if hasMarker && inList || !wrapped && p.breakIsMeant(l, next, wrap, hasMarker) {
+		isWrap := wrapped || wrappedAfterFirst && i > 0
+		if hasMarker && inList || !isWrap && p.breakIsMeant(l, next, wrap, hasMarker) {
 			if p.units[next.first].gap = meantBreak; hasMarker {
 				item = i + 1
 			}
@@ -108,8 +113,9 @@ func (p *paragraph) breakIsMeant(l, next line, wrap int, hasMarker bool) bool {
 		isItem := next.width <= shortLine && p.units[next.end-1].kind != terminal && !first.entry.is(leadsOn)
 		return hasMuchRoom && (last.kind == terminal || !unfinished && isItem)
 	case first.kind == capital && first.entry.seldomCapitalised():
-		inName := last.kind == capital && !first.entry.is(grammatical) && !p.looksLikeHeading(l) // "the Aegean / Islands"
-		return hasMuchRoom || (hasRoom || wrap < narrowestWrap) && !unfinished && !inName
+		inName := last.kind == capital && !first.entry.is(grammatical) && !p.looksLikeHeading(l)          // "the Aegean / Islands"
+		startsName := unfinished && !first.entry.is(grammatical) && p.units[next.first+1].kind == capital // "from the / Otter Trust"
+		return hasMuchRoom && !startsName || (hasRoom || wrap < narrowestWrap) && !unfinished && !inName
 	}
 	return hasMuchRoom && (!unfinished || last.last == ',' && l.width <= shortLine)
 }

@@ -20,13 +20,6 @@ type paragraph struct {
 	features logit.Features
 }
 
-// reset starts on a new text, and keeps the buffers.
-func (p *paragraph) reset(text string) {
-	p.text, p.caseless = text, isCaseless(text)
-	p.units = p.units[:0]
-	p.pad()
-}
-
 func (p *paragraph) pad() {
 	for range margin {
 		p.units = append(p.units, unit{gap: space})
@@ -97,6 +90,7 @@ func paragraphs(text string) iter.Seq2[int, string] {
 }
 
 // skipSpace returns where the white space at text[at:] ends, and the number of line breaks in it.
+// It also skips the stray tail of a UTF-8 sequence, at which no token may start.
 func skipSpace(text string, at int) (end, breaks int) {
 	for at < len(text) {
 		r, size := utf8.DecodeRuneInString(text[at:])
@@ -111,7 +105,7 @@ func skipSpace(text string, at int) (end, breaks int) {
 		case '\u2029':
 			breaks += 2
 		default:
-			if !unicode.IsSpace(r) {
+			if !unicode.IsSpace(r) && utf8.RuneStart(text[at]) {
 				return at, breaks
 			}
 		}

@@ -9,10 +9,12 @@ import (
 	"github.com/trellis-nlp/trellis/internal/nlp/fold"
 )
 
-// scan cuts the paragraph into atoms.
-func (p *paragraph) scan() {
+// scan starts on a new text and cuts it into atoms.
+func (p *paragraph) scan(text string) {
+	p.text, p.units = text, p.units[:0]
+	p.pad()
 	before := space
-	for at := 0; at < len(p.text); {
+	for at, _ := skipSpace(text, 0); at < len(p.text); {
 		end := skipChunk(p.text, at)
 		for start := at; at < end; before = touching {
 			length, sealed := nextAtom(p.text[start:end], at-start)
@@ -39,8 +41,7 @@ func nextAtom(chunk string, at int) (length int, sealed kind) {
 	if length = span(rest, isASCIILetter); length == len(rest) {
 		return len(chunk) - at, outside
 	}
-	previous, _ := utf8.DecodeLastRuneInString(chunk[:at])
-	if length, sealed = matchSealed(rest, previous); length == 0 {
+	if length, sealed = matchSealed(rest, chunk[:at]); length == 0 {
 		length, sealed = plainAtom(rest)
 	}
 	return start - at + length + span(rest[length:], clings), sealed
@@ -81,12 +82,12 @@ func isAlphanumeric(r rune) bool { k := kindOf(r); return k == lower || k == cap
 
 func continuesWord(r rune) bool {
 	k := kindOf(r)
-	return (k == lower || k == capital) && r != 'ʼ' || clings(r)
+	return k == lower || k == capital || clings(r)
 }
 
-// clings reports whether r belongs to the character before it.
+// clings reports whether r belongs to the character before it. So do bytes that are not UTF-8.
 func clings(r rune) bool {
-	return r >= utf8.RuneSelf && (unicode.IsMark(r) || unicode.Is(unicode.Cf, r))
+	return r >= utf8.RuneSelf && (r == utf8.RuneError || unicode.IsMark(r) || unicode.Is(unicode.Cf, r))
 }
 
 func isPictograph(r rune) bool {

@@ -23,8 +23,8 @@ func (t *teacher) teach(gold rawtext.Paragraph) {
 			return yes
 		}
 	}
-	t.reset(gold.Text)
-	t.scan()
+	t.caseless = isCaseless(gold.Text)
+	t.scan(gold.Text)
 	if t.end() == margin {
 		return
 	}
@@ -43,8 +43,8 @@ func (t *teacher) teachRunningText(text string) {
 	const everyNth = 4 // all of them would drown the treebank
 	seen := 0
 	for _, text := range paragraphs(text) {
-		t.reset(text)
-		t.scan()
+		t.caseless = isCaseless(text)
+		t.scan(text)
 		t.markTokens(func(i int, _ logit.Features) bool { return t.units[i].kind != terminal || t.units[i+1].gap != touching })
 		t.mergeAtoms()
 		t.markLayout()

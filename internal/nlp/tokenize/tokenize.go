@@ -1,6 +1,8 @@
 package tokenize
 
 import (
+	"unicode/utf8"
+
 	"github.com/trellis-nlp/trellis/internal/nlp/logit"
 	"github.com/trellis-nlp/trellis/internal/nlp/treebank"
 )
@@ -14,7 +16,7 @@ type Result struct {
 	Starts, Ends []int
 	SentenceEnds []int // the number of tokens up to the end of each sentence
 	Multiwords   []Multiword
-	Cuts         int // how many sentence ends are there only to keep sentences short enough
+	Cut          bool // some sentence was too long, and is in pieces
 }
 
 // Multiword gives the words that a token stands for.
@@ -23,65 +25,74 @@ type Multiword struct {
 	Forms []string
 }
 
+// window is the number of bytes of a paragraph that are worked on at once, which bounds the memory.
+const window = 1 << 17
+
 // Tokenize cuts text into sentences of at most longest tokens, which must be at least 1.
 func (m *Model) Tokenize(text string, longest int) Result {
 	const bytesPerToken = 5
 	expected := len(text)/bytesPerToken + 1
 	result := Result{Starts: make([]int, 0, expected), Ends: make([]int, 0, expected)}
-	p := paragraph{model: m}
-	splits, starts, expands := decideBy(m.tokens), decideBy(m.sentences), decideBy(m.words)
-	for offset, text := range paragraphs(text) {
-		p.reset(text)
-		p.scan()
-		p.markTokens(splits)
-		p.mergeAtoms()
-		p.markLayout()
-		p.markSentences(starts)
-		result.Cuts += p.cutOverlong(longest)
-		for i := margin; i < p.end(); i++ {
-			if forms := p.words(i, expands); forms != nil {
-				result.Multiwords = append(result.Multiwords, Multiword{len(result.Starts), forms})
+	p := paragraph{model: m, units: make([]unit, 0, min(expected, window/bytesPerToken)+2*margin), features: make(logit.Features, 0, 48)}
+	for offset, rest := range paragraphs(text) {
+		p.caseless = isCaseless(rest)
+		for size := window; rest != ""; {
+			for size < len(rest) && !utf8.RuneStart(rest[size]) {
+				size++
 			}
-			result.Starts = append(result.Starts, offset+p.units[i].start)
-			result.Ends = append(result.Ends, offset+p.units[i].end)
-			if i+1 == p.end() || p.units[i+1].starts {
-				result.SentenceEnds = append(result.SentenceEnds, len(result.Starts))
+			p.analyse(head(rest, size))
+			result.Cut = p.cutOverlong(longest) || result.Cut
+			if size >= len(rest) {
+				p.emit(&result, offset, p.end())
+				break
+			}
+			// The last sentences are left to the next window, which shows what follows them.
+			if settled := p.sentenceBefore(p.sentenceBefore(p.end())); settled > margin {
+				p.emit(&result, offset, settled)
+				done := p.units[settled].start
+				offset, rest, size = offset+done, rest[done:], window
+			} else {
+				size *= 2
 			}
 		}
 	}
 	return result
 }
 
+// analyse leaves the tokens of text in p.units, with the first of each sentence marked.
+func (p *paragraph) analyse(text string) {
+	p.scan(text)
+	p.markTokens(decideBy(p.model.tokens))
+	p.mergeAtoms()
+	p.markLayout()
+	p.markSentences(decideBy(p.model.sentences))
+}
+
 func decideBy(weights logit.Weights) decider {
 	return func(_ int, features logit.Features) bool { return weights.Score(features) > 0 }
 }
 
-// cutOverlong ends each sentence that passes longest tokens, at the last of the best places in its
-// second half, and returns the number of cuts.
-func (p *paragraph) cutOverlong(longest int) (cuts int) {
-	first := margin
-	for i := margin; i < p.end(); i++ {
-		if p.units[i].starts {
-			first = i
-		}
-		if i-first < longest {
-			continue
-		}
-		best := i
-		for at := i - 1; at > first+longest/2; at-- {
-			if p.cutMerit(at) > p.cutMerit(best) {
-				best = at
-			}
-		}
-		p.units[best].starts, first = true, best
-		cuts++
+// sentenceBefore returns the last token before i that starts a sentence.
+func (p *paragraph) sentenceBefore(i int) int {
+	for i--; i > margin && !p.units[i].starts; {
+		i--
 	}
-	return cuts
+	return i
 }
 
-func (p *paragraph) cutMerit(i int) uint32 {
-	left := &p.units[i-1]
-	return p.units[i].spaced() * (1 + bit(left.kind == pause) + 2*bit(left.kind == terminal || left.last == ';'))
+// emit adds the tokens before end to the result.
+func (p *paragraph) emit(result *Result, offset, end int) {
+	expands := decideBy(p.model.words)
+	for i := margin; i < end; i++ {
+		if forms := p.words(i, expands); forms != nil {
+			result.Multiwords = append(result.Multiwords, Multiword{len(result.Starts), forms})
+		}
+		result.Starts = append(result.Starts, offset+p.units[i].start)
+		result.Ends = append(result.Ends, offset+p.units[i].end)
+		if i+1 == end || p.units[i+1].starts {
+			result.SentenceEnds = append(result.SentenceEnds, len(result.Starts))
+		}
+	}
 }
 
 // Sentences returns the result as a treebank would hold it, with forms only.

@@ -22,6 +22,9 @@ type chunk struct {
 	hyphens     uint32
 }
 
+// mostAtoms bounds the atoms of a token, and so those of a sentence.
+const mostAtoms = 100
+
 // markTokens decides which atoms start a token.
 func (p *paragraph) markTokens(splits decider) {
 	var s tokenState
@@ -31,7 +34,9 @@ func (p *paragraph) markTokens(splits decider) {
 			s.chunk = p.chunkAt(i)
 		}
 		var certain bool
-		if u.starts, certain = p.tokenRule(i); !certain {
+		if i-s.first >= mostAtoms {
+			u.starts = true
+		} else if u.starts, certain = p.tokenRule(i); !certain {
 			u.starts = splits(i, p.tokenFeatures(i, &s))
 		}
 		if u.starts {

@@ -75,10 +75,10 @@ func (c census) countTreebank(p rawtext.Paragraph) {
 func (c census) countText(text string) {
 	p := paragraph{model: &Model{lexicon: newLexicon(nil)}}
 	for _, text := range paragraphs(text) {
-		if p.reset(text); p.caseless {
+		if isCaseless(text) {
 			continue
 		}
-		p.scan()
+		p.scan(text)
 		for i := margin; i < p.end(); i++ {
 			c.countCase(&p.units[i-1], &p.units[i])
 		}

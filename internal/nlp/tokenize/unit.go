@@ -167,6 +167,8 @@ func kindOf(r rune) kind {
 
 func classify(r rune) kind {
 	switch {
+	case r == 'ʼ': // a letter to Unicode, but typed as an apostrophe
+		return quote
 	case unicode.IsUpper(r):
 		return capital
 	case unicode.IsLetter(r) && rawtext.Unspaced(r):
