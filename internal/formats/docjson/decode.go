@@ -16,7 +16,7 @@ import (
 const HypothesisView = "hypothesis"
 
 // maxNames bounds the views of a document and the layers of a view.
-const maxNames = 256
+const maxNames = 64
 
 var errTooManyNames = fmt.Errorf("there are more than %d views or layers", maxNames)
 

@@ -110,22 +110,23 @@ func (d *sentenceDecoder) addToken(words []json.RawMessage) (int, error) {
 
 // locate returns the bytes that a token covers. One with no offsets is the next stretch with its form.
 func (d *sentenceDecoder) locate(token item) (start, end int, err error) {
+	previous := 0
+	if n := len(d.tokens.Ends); n > 0 {
+		previous = d.tokens.Ends[n-1]
+	}
 	if token.start == nil && token.end == nil {
-		if n := len(d.tokens.Ends); n > 0 {
-			start = d.tokens.Ends[n-1]
-		}
-		gap := strings.Index(d.text[start:], token.form)
+		gap := strings.Index(d.text[previous:], token.form)
 		if gap < 0 || token.form == "" {
 			return 0, 0, fmt.Errorf(`its "form" %.40q does not come next in the text`, token.form)
 		}
-		return start + gap, start + gap + len(token.form), nil
+		return previous + gap, previous + gap + len(token.form), nil
 	}
 	start, startErr := strconv.Atoi(string(token.start))
 	end, endErr := strconv.Atoi(string(token.end))
 	start, startFits := d.offsets.Byte(start)
 	end, endFits := d.offsets.Byte(end)
-	if startErr != nil || endErr != nil || !startFits || !endFits || start >= end {
-		return 0, 0, errors.New(`its "start" and "end" are not code points within the text`)
+	if startErr != nil || endErr != nil || !startFits || !endFits || start >= end || start < previous {
+		return 0, 0, errors.New(`its "start" and "end" are not code points within the text, after the last token`)
 	}
 	if token.form != "" && token.form != d.text[start:end] {
 		return 0, 0, fmt.Errorf(`its offsets give %.40q, not its "form" %.40q; count code points`, d.text[start:end], token.form)

@@ -3,7 +3,13 @@ package input
 import (
 	"strings"
 	"testing"
+	"testing/iotest"
 )
+
+func TestACharsetIsFoundHoweverThePageArrives(t *testing.T) {
+	page := iotest.OneByteReader(strings.NewReader("<!doctype html>\n<meta charset=windows-1251>\n<p>\xc4\xe0"))
+	checkLines(t, []string{"stdin|Да"}, describe(t, nil, Options{Stdin: page}))
+}
 
 func TestHTML(t *testing.T) {
 	page := func(name, file, text string) sample {

@@ -97,7 +97,10 @@ func TestFoldersAreReadInOrderAndByExtension(t *testing.T) {
 	if read, total := source.Progress(); read != 0 || total != int64(size) || len(source.Files()) != 5 {
 		t.Errorf("before reading: %d of %d bytes in %q", read, total, source.Files())
 	}
-	for range source.Documents() {
+	for _, err := range source.Documents() {
+		if err != nil {
+			t.Error(err)
+		}
 		break
 	}
 	if read, _ := source.Progress(); read != int64(len("text\nA cell.")) {

@@ -94,14 +94,7 @@ func decodeCharacters(source *bufio.Reader, head []byte, opts Options) (io.Reade
 	if err := checkControls(head); err != nil {
 		return nil, err
 	}
-	g := &guesser{source: source}
-	if opts.Declared != nil {
-		// An unknown name, or a Unicode one that the bytes belie, leaves it to them.
-		if e, _ := lookUp(opts.Declared(head)); !isUnicode(e) {
-			g.declared = e
-		}
-	}
-	return g, nil
+	return &guesser{source: source, declared: opts.Declared}, nil
 }
 
 func isUnicode(e encoding.Encoding) bool {
@@ -109,10 +102,10 @@ func isUnicode(e encoding.Encoding) bool {
 }
 
 func decodeAs(source io.Reader, e encoding.Encoding) io.Reader {
-	switch {
-	case e == unicode.UTF8:
+	switch e {
+	case unicode.UTF8:
 		return source
-	case e == utf16LE, e == utf16BE:
+	case utf16LE, utf16BE:
 		return transform.NewReader(source, utf16Decoder{bigEndian: e == utf16BE})
 	}
 	return transform.NewReader(source, markReplacements{e.NewDecoder()})

@@ -16,7 +16,8 @@ import (
 // guesser passes ASCII on as it comes, and settles on an encoding at the first other byte.
 type guesser struct {
 	source   *bufio.Reader
-	declared encoding.Encoding
+	declared func(head []byte) string
+	head     []byte // what has been passed on, as far as a declaration is looked for
 	previous byte
 	settled  io.Reader
 }
@@ -34,7 +35,9 @@ func (g *guesser) Read(p []byte) (int, error) {
 		ascii++
 	}
 	if ascii > 0 {
-		g.previous = ahead[ascii-1]
+		if g.previous = ahead[ascii-1]; g.declared != nil && len(g.head) < bufferSize {
+			g.head = append(g.head, ahead[:ascii]...)
+		}
 		return g.source.Read(p[:ascii])
 	}
 	return 0, g.settle()
@@ -42,6 +45,7 @@ func (g *guesser) Read(p []byte) (int, error) {
 
 func (g *guesser) settle() error {
 	window, _ := peekLine(g.source) // an error comes again when the window has been read
+	declared := g.declaredEncoding(window)
 	if end := bytes.LastIndexAny(window, "\r\n "); end > 0 {
 		window = window[:end+1]
 	}
@@ -49,14 +53,25 @@ func (g *guesser) settle() error {
 	switch {
 	case valid == len(window), valid > 0 && !utf8.FullRune(window[valid:]):
 		g.settled = g.source
-	case g.declared != nil:
-		g.settled = decodeAs(g.source, g.declared)
+	case declared != nil:
+		g.settled = decodeAs(g.source, declared)
 	case holdsUTF8(window):
 		g.settled = g.source
 	case !looksWestern(window, g.previous):
 		return ErrAmbiguous
 	default:
 		g.settled = transform.NewReader(g.source, &westernDecoder{previous: rune(g.previous)})
+	}
+	return nil
+}
+
+// declaredEncoding returns nil for an unknown name, and for a Unicode one, which leave it to the bytes.
+func (g *guesser) declaredEncoding(window []byte) encoding.Encoding {
+	if g.declared == nil {
+		return nil
+	}
+	if e, _ := lookUp(g.declared(append(g.head, window...))); !isUnicode(e) {
+		return e
 	}
 	return nil
 }

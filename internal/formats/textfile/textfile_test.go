@@ -38,7 +38,7 @@ func zip(text string) string {
 	var zipped bytes.Buffer
 	w := gzip.NewWriter(&zipped)
 	_, _ = io.WriteString(w, text) // a buffer takes everything
-	w.Close()
+	_ = w.Close()
 	return zipped.String()
 }
 
