@@ -20,7 +20,7 @@ var Confidence = messages.Column[float64]{Name: "arc_confidence", Unit: messages
 var Moves = messages.Column[[]string]{Name: "moves", Unit: messages.PerSentence}
 
 type parseOptions struct {
-	Model      string `option:"model" default:"fast" help:"the model's name"`
+	Model      string `option:"model" default:"default" help:"the model's name"`
 	Confidence bool   `option:"confidence" help:"give the probability of each word's head and relation"`
 	Rules      string `option:"rules" help:"ordered MALT rules to parse by, in place of a model"`
 	Moves      bool   `option:"moves" help:"give the moves that built each tree"`

@@ -26,7 +26,7 @@ var (
 var Vocabulary = messages.Column[string]{Name: "tag_vocabulary", Unit: messages.PerWord}
 
 type options struct {
-	Model      string  `option:"model" default:"fast" help:"the model's name"`
+	Model      string  `option:"model" default:"default" help:"the model's name"`
 	Columns    string  `option:"columns" default:"all" choices:"all,upos,xpos" help:"the columns to give; with all, one that the model lacks has no values"`
 	Confidence bool    `option:"confidence" help:"give the probability of each word's tag"`
 	Threshold  float64 `option:"threshold" min:"0" max:"1" help:"above 0, give each word the fewest tags whose probabilities add up to this"`

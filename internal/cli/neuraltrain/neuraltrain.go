@@ -21,14 +21,14 @@ import (
 
 // Flags are those that only the neural method has. The zero value learns from the treebank alone.
 type Flags struct {
-	Extra, SkippedDocuments, Texts []string
-	Checkpoint                     string
+	Extra, Texts     []string
+	SkippedDocuments []string // the newdoc IDs to leave out of Extra; the command has the flag
+	Checkpoint       string
 }
 
 // Register adds the flags to a command.
 func (f *Flags) Register(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.Extra, "extra", nil, "neural: a CoNLL-U `FILE` of another treebank; where the two differ, the main one is followed")
-	flags.StringArrayVar(&f.SkippedDocuments, "skip-extra-doc", nil, "neural: leave out the document of --extra with this newdoc `ID`")
 	flags.StringArrayVar(&f.Texts, "text", nil, "neural: a `FILE` of plain text, for word vectors and self-training")
 	flags.StringVar(&f.Checkpoint, "checkpoint", "", "neural: save the state to this `FILE` after each epoch, and go on from it if it is there")
 }

@@ -13,6 +13,7 @@ func (j *parseJob) neural(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	j.neuralFlags.SkippedDocuments = j.skipped
 	models, err := j.neuralFlags.Train(ctx, neuraltrain.Lesson{
 		Train: j.train, Dev: j.dev, Hints: hints, Lang: j.lang, Parse: true, Epochs: j.epochs, Seed: j.seed, Log: j.log,
 	})

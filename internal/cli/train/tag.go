@@ -31,6 +31,7 @@ func tagCommand() *cobra.Command {
 			if err := modelstore.CheckDestination(target.output); err != nil {
 				return command.Usage(err)
 			}
+			flags.Neural.SkippedDocuments = target.skipped
 			trainer, err := flags.Open(cmd.ErrOrStderr())
 			if err != nil {
 				return err

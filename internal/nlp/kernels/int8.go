@@ -1,8 +1,10 @@
 package kernels
 
 import (
+	"bytes"
 	"errors"
 	"math"
+	"slices"
 )
 
 // MaxWeight bounds a quantised weight, so that AVX2's 16-bit sums of two products cannot saturate.
@@ -34,33 +36,35 @@ func QuantizeWeights(m Matrix) *Weights {
 	return w
 }
 
+// mostRows keeps every sum of a product within 32 bits.
+const mostRows = 1 << 16
+
 // NewWeights checks the stored Values and Scales of weights, and returns them ready for use.
 func NewWeights(values []int8, scales []float32) (*Weights, error) {
-	if len(scales) == 0 || len(scales)%Panel != 0 || len(values) == 0 || len(values)%(Panel*len(scales)) != 0 {
-		return nil, errors.New("a matrix is not made of whole panels")
+	if len(scales) == 0 || len(scales)%Panel != 0 || len(values) == 0 || len(values)%(Panel*len(scales)) != 0 || len(values)/len(scales) > mostRows {
+		return nil, errors.New("a matrix has an impossible shape")
 	}
-	w := &Weights{Rows: len(values) / len(scales), Columns: len(scales), Values: values, Scales: scales}
-	if !w.sumColumns() {
-		return nil, errors.New("a weight is out of range")
+	for _, v := range values {
+		if v < -MaxWeight || v > MaxWeight {
+			return nil, errors.New("a weight is out of range")
+		}
 	}
+	// The copy is aligned to cache lines, as a place in a file is not.
+	w := &Weights{Rows: len(values) / len(scales), Columns: len(scales), Values: slices.Clone(values), Scales: scales}
+	w.sumColumns()
 	return w, nil
 }
 
-func (w *Weights) sumColumns() (inRange bool) {
+// sumColumns sets the offsets, by a product with a row of ones. Float32 holds such sums exactly.
+func (w *Weights) sumColumns() {
 	w.offsets = make([]int32, w.Columns)
-	var outside int32 // negative once any weight is
-	for j := 0; j < w.Columns; j += Panel {
-		offsets := (*[Panel]int32)(w.offsets[j:])
-		for rest := w.Values[j*w.Rows:][:Panel*w.Rows]; len(rest) > 0; rest = rest[4*Panel:] {
-			fours := (*[4 * Panel]int8)(rest)
-			for i := range offsets {
-				a, b, c, d := int32(fours[4*i]), int32(fours[4*i+1]), int32(fours[4*i+2]), int32(fours[4*i+3])
-				offsets[i] -= 128 * (a + b + c + d)
-				outside |= (MaxWeight*MaxWeight - a*a) | (MaxWeight*MaxWeight - b*b) | (MaxWeight*MaxWeight - c*c) | (MaxWeight*MaxWeight - d*d)
-			}
-		}
+	ones := &Activations{1, w.Rows, bytes.Repeat([]byte{1}, w.Rows), []float32{1}}
+	unscaled, sums := *w, NewMatrix(1, w.Columns)
+	unscaled.Scales = slices.Repeat([]float32{1}, w.Columns)
+	ProductInt8(sums, sums, ones, &unscaled)
+	for j, sum := range sums.Data {
+		w.offsets[j] = -128 * int32(sum)
 	}
-	return outside >= 0
 }
 
 // Activations is a left operand in eight bits, with 128 added. Each row has its own scale, so its

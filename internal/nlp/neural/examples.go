@@ -44,11 +44,11 @@ func (n *network) examples(sentences []treebank.Sentence, foreign bool) (example
 func (n *network) recase(forms []string) []string {
 	var change func(string) string
 	switch chance := n.rng.Float32(); {
-	case chance < 0.08:
+	case chance < 0.06:
 		change = strings.ToLower
-	case chance < 0.14:
+	case chance < 0.10:
 		change = strings.ToUpper
-	case chance < 0.15:
+	case chance < 0.11:
 		change = capitalize
 	default:
 		return forms

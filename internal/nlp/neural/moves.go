@@ -5,15 +5,15 @@ import (
 	"github.com/trellis-nlp/trellis/internal/nlp/nn"
 )
 
-// CostWeight is what one lost arc takes off the score of a move.
-var CostWeight float32 = 4
+// costWeight is what one lost arc takes off the score of a move.
+const costWeight = 3
 
 // bestMove weighs the classifier's scores against what each move is expected to cost. The classifier
 // sees four words; the expected cost looks over the whole sentence.
 func bestMove(s *depparse.State, scores []float32, heads nn.Matrix) depparse.Move {
 	costs, best := expectedCosts(s, heads), -1
 	for move, legal := range s.Legal() {
-		scores[move] -= float32(CostWeight * costs[move])
+		scores[move] -= float32(costWeight * costs[move])
 		if legal && (best < 0 || scores[move] > scores[best]) {
 			best = move
 		}

@@ -12,9 +12,6 @@ const (
 	taggerLayers   = 2
 )
 
-// Knobs is temporary.
-var Knobs = map[string]float32{"drop": 0.3, "rec": 0.2, "word": 0.15, "part": 0.1, "rate": 0.003, "vec": 0.7, "batch": 0, "self": 1, "indrop": 0.2, "avg": 100}
-
 // network is the tagger and parser as they are trained.
 type network struct {
 	vocabulary
@@ -45,9 +42,9 @@ func newNetwork(v vocabulary, tags tagset, labels depparse.Labels, units int, rn
 	ps := nn.NewParameters(rng)
 	n := &network{vocabulary: v, tagset: tags, labels: labels, rng: rng, parameters: ps}
 	n.wordVectors, n.partVectors = nn.NewTable(ps, v.words.size(), embeddingWidth), nn.NewTable(ps, v.parts.size(), embeddingWidth)
-	noise, light := nn.NewNoise(rng, Knobs["drop"]), nn.NewNoise(rng, Knobs["rec"])
+	noise, light := nn.NewNoise(rng, 0.33), nn.NewNoise(rng, 0.25)
 	width, hidden := 2*units, min(units, 128)
-	n.layers = []*nn.BiLSTM{nn.NewBiLSTM(ps, 2*embeddingWidth, units, nn.NewNoise(rng, Knobs["indrop"]), light), nn.NewBiLSTM(ps, width, units, noise, light)}
+	n.layers = []*nn.BiLSTM{nn.NewBiLSTM(ps, 2*embeddingWidth, units, light, light), nn.NewBiLSTM(ps, width, units, noise, light)}
 	if len(tags.tags) > 0 {
 		n.tags = nn.NewClassifier(ps, tags.shape(width), units, noise)
 	}
@@ -94,7 +91,7 @@ func (n *network) learn(examples []example) (loss float64) {
 
 // embed hides some words and some sets of affixes, so that the network learns to do without either.
 func (n *network) embed(b nn.Batch, examples []example) nn.Matrix {
-	hiddenWords, hiddenAffixes := Knobs["word"], Knobs["part"]
+	const hiddenWords, hiddenAffixes = 0.18, 0.15
 	n.lookups = n.lookups[:0]
 	var rows []int
 	for i, e := range examples {

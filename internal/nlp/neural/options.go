@@ -57,17 +57,11 @@ func newPlan(words int, o Options) plan {
 	} else if words < 100_000 {
 		p.units = 128
 	}
-	if Knobs["units"] > 0 {
-		p.units = int(Knobs["units"])
-	}
-	if Knobs["batch"] > 0 {
-		p.batchWords = int(Knobs["batch"])
-	}
 	return p
 }
 
 // rate is the learning rate when that share of training is done: it rises quickly, holds, and
 // falls to nothing over the last 60%.
 func rate(done float64) float32 {
-	return Knobs["rate"] * float32(min(0.02+done/0.02, 1, 0.01+(1-done)/0.6))
+	return 0.003 * float32(min(0.02+done/0.02, 1, 0.01+(1-done)/0.6))
 }

@@ -129,9 +129,9 @@ func (t *trainer) runEpoch(ctx context.Context) (float64, error) {
 		loss += t.learn(batch)
 		words += t.embedded.Rows
 		t.parameters.Step(rate((float64(t.epoch) + float64(i)/float64(len(batches))) / float64(t.epochs)))
-		// The average looks back over a tenth of the steps so far, and no more than 400.
+		// The average looks back over a tenth of the steps so far, and no more than 1,000.
 		if t.steps++; t.steps%averageEvery == 0 || i == len(batches)-1 {
-			t.parameters.Average(min(1, averageEvery/min(float32(t.steps)/10, 4*Knobs["avg"])))
+			t.parameters.Average(min(1, averageEvery/min(float32(t.steps)/10, 1000)))
 		}
 	}
 	t.epoch++
@@ -145,7 +145,7 @@ func (t *trainer) selfTaught() []example {
 		return nil
 	}
 	var forms [][]string
-	for words := 0; words < int(float32(t.goldWords)*Knobs["self"]) && len(forms) < len(t.teaching); t.taught++ {
+	for words := 0; words < t.goldWords && len(forms) < len(t.teaching); t.taught++ {
 		forms = append(forms, t.teaching[t.taught%len(t.teaching)])
 		words += len(forms[len(forms)-1])
 	}

@@ -42,7 +42,7 @@ func (n *network) startFromVectors(ctx context.Context, texts []Text) error {
 	if err != nil {
 		return err
 	}
-	kernels.Scale(vectors.Data, Knobs["vec"])
+	kernels.Scale(vectors.Data, 0.7)
 	copy(n.wordVectors.Value.Data[embeddingWidth:], vectors.Data[embeddingWidth:])
 	return nil
 }

@@ -2,6 +2,7 @@ package nn
 
 import (
 	"math"
+	"unsafe"
 
 	"github.com/trellis-nlp/trellis/internal/modelfile"
 	"github.com/trellis-nlp/trellis/internal/nlp/kernels"
@@ -69,12 +70,18 @@ func writeWeights(w *modelfile.Writer, weights *kernels.Weights) {
 }
 
 func readWeights(r *modelfile.Reader) *kernels.Weights {
-	weights, err := kernels.NewWeights(modelfile.ReadSlice[int8](r), readFloats(r))
+	weights, err := kernels.NewWeights(readBytes(r), readFloats(r))
 	if err != nil {
 		r.Failf("%v", err)
 		return new(kernels.Weights)
 	}
 	return weights
+}
+
+// readBytes reads a slice of int8 where it lies, since copying megabytes would slow every start.
+func readBytes(r *modelfile.Reader) []int8 {
+	blob := r.Blob()
+	return unsafe.Slice((*int8)(unsafe.Pointer(unsafe.SliceData(blob))), len(blob))
 }
 
 // readFloats refuses numbers that no training gives, and that could overflow in use.

@@ -56,7 +56,7 @@ func (f FrozenTable) Write(w *modelfile.Writer) {
 
 // ReadTable reads a table of that many rows, at least one.
 func ReadTable(r *modelfile.Reader, rows int) FrozenTable {
-	f := FrozenTable{values: modelfile.ReadSlice[int8](r), scales: readFloats(r)}
+	f := FrozenTable{values: readBytes(r), scales: readFloats(r)}
 	f.Width = len(f.values) / rows
 	if len(f.scales) != rows || f.Width*rows != len(f.values) || f.Width == 0 || f.Width%kernels.Panel != 0 {
 		r.Failf("a table does not have %d whole rows", rows)
