@@ -18,6 +18,7 @@ import (
 // Headers, which are written in lower case and read in any.
 const (
 	HeaderContentType = "content-type"
+	HeaderAccept      = "accept"
 	HeaderJob         = "trellis-job" // the job's id, escaped
 	HeaderNamespace   = "trellis-namespace"
 	HeaderLang        = "trellis-lang"
@@ -110,10 +111,18 @@ func (m *Message) Part(i int) string {
 	return ""
 }
 
-// Explain adds to a time-out the refusal that caused it, since NATS answers a forbidden request
-// with silence.
-func (b *Bus) Explain(err error) error {
-	if last := b.Conn.LastError(); err != nil && errors.Is(last, nats.ErrPermissionViolation) {
+// Request is one round trip.
+func (b *Bus) Request(ctx context.Context, subject string, body []byte, timeout time.Duration) (*nats.Msg, error) {
+	ctx, cancel := context.WithTimeout(ctx, timeout)
+	defer cancel()
+	msg, err := b.Conn.RequestWithContext(ctx, subject, body)
+	return msg, b.explain(err)
+}
+
+// explain replaces a time-out with the refusal that caused it, since NATS answers a forbidden
+// request with silence.
+func (b *Bus) explain(err error) error {
+	if last := b.Conn.LastError(); errors.Is(err, context.DeadlineExceeded) && errors.Is(last, nats.ErrPermissionViolation) {
 		return last
 	}
 	return err

@@ -75,7 +75,7 @@ func (b *Bus) Open(ctx context.Context, queue Queue, log *slog.Logger) (*Consume
 	}
 	return c, Retry(ctx, again, func() (err error) {
 		c.consumer, c.ackWait, err = b.createConsumer(ctx, queue)
-		return b.Explain(err)
+		return b.explain(err)
 	})
 }
 

@@ -34,13 +34,6 @@ type apiReply struct {
 	} `json:"message"`
 }
 
-func (b *Bus) request(ctx context.Context, subject string, body []byte) (*nats.Msg, error) {
-	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
-	defer cancel()
-	msg, err := b.Conn.RequestWithContext(ctx, jetstream.DefaultAPIPrefix+subject, body)
-	return msg, b.Explain(err)
-}
-
 // call asks a stream's leader, and waits for there to be one.
 func (b *Bus) call(ctx context.Context, subject string, request apiRequest) (reply apiReply, err error) {
 	body, err := json.Marshal(request)
@@ -48,7 +41,7 @@ func (b *Bus) call(ctx context.Context, subject string, request apiRequest) (rep
 		return reply, err
 	}
 	err = Retry(ctx, Transient, func() error {
-		msg, err := b.request(ctx, subject, body)
+		msg, err := b.Request(ctx, jetstream.DefaultAPIPrefix+subject, body, requestTimeout)
 		if err != nil {
 			return err
 		}
@@ -89,7 +82,7 @@ func (b *Bus) readLeader(ctx context.Context, stream string, request apiRequest)
 // Peek returns the last message of a subject from any replica. It is far cheaper than Read, but its
 // ErrNotFound may only mean that the replica is behind.
 func (b *Bus) Peek(ctx context.Context, stream, subject string) (*Message, error) {
-	msg, err := b.request(ctx, "DIRECT.GET."+stream+"."+subject, nil)
+	msg, err := b.Request(ctx, jetstream.DefaultAPIPrefix+"DIRECT.GET."+stream+"."+subject, nil, requestTimeout)
 	if err != nil {
 		return nil, err
 	}
@@ -127,13 +120,4 @@ func (b *Bus) Subjects(ctx context.Context, stream, filter string) (map[string]u
 		return nil, err
 	}
 	return info.State.Subjects, nil
-}
-
-// LastSequence returns a number that grows with every write to a stream.
-func (b *Bus) LastSequence(ctx context.Context, stream string) (uint64, error) {
-	s, err := b.js.Stream(ctx, stream)
-	if err != nil {
-		return 0, err
-	}
-	return s.CachedInfo().State.LastSeq, nil
 }

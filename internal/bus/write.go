@@ -70,7 +70,7 @@ func (b *Bus) classify(err error) error {
 	api, ok := errors.AsType[*jetstream.APIError](err)
 	switch {
 	case !ok:
-		return b.Explain(err)
+		return b.explain(err)
 	case api.ErrorCode == jetstream.JSErrCodeStreamWrongLastSequence:
 		return ErrExists
 	case api.ErrorCode == accountFull, api.ErrorCode == serverFull,

@@ -1,7 +1,7 @@
 name: parse
-summary: Words with their tags, lemmas and dependency trees
+summary: Sentences, words, lemmas, tags and dependency trees
 stages:
   tokenize: {}
-  tag: {after: [tokenize]}
+  tag:       {after: [tokenize]}
   lemmatize: {after: [tag]}
-  parse: {after: [tag]}
+  parse:     {after: [tag]}

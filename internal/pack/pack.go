@@ -1,0 +1,93 @@
+// Package pack gathers documents into jobs of a size that is worth a hop.
+package pack
+
+import (
+	"context"
+	"iter"
+	"time"
+
+	"github.com/trellis-nlp/trellis/messages"
+)
+
+const (
+	// JobBytes is the size that a job is filled to, and that a long text is cut to.
+	JobBytes = 32 << 10
+	// DefaultDocuments is the most documents in a job, unless the caller says otherwise.
+	DefaultDocuments = 256
+	// linger is how long a part-filled job waits for a slow source.
+	linger = 10 * time.Millisecond
+)
+
+// Jobs returns docs in order, in groups of up to most. It reads docs in another goroutine, which
+// ends at its next document once the caller has stopped.
+func Jobs(ctx context.Context, docs iter.Seq[messages.Document], most int) iter.Seq[[]messages.Document] {
+	return func(yield func([]messages.Document) bool) {
+		ctx, cancel := context.WithCancel(ctx)
+		defer cancel()
+		incoming := make(chan messages.Document)
+		go func() {
+			defer close(incoming)
+			for doc := range docs {
+				select {
+				case incoming <- doc:
+				case <-ctx.Done():
+					return
+				}
+			}
+		}()
+		for {
+			job := fill(ctx, incoming, most)
+			if len(job) == 0 || ctx.Err() != nil || !yield(job) {
+				return
+			}
+		}
+	}
+}
+
+func fill(ctx context.Context, incoming <-chan messages.Document, most int) (job []messages.Document) {
+	var due <-chan time.Time
+	for size := 0; size < JobBytes && len(job) < most; {
+		select {
+		case doc, ok := <-incoming:
+			if !ok {
+				return job
+			}
+			if job, size = append(job, doc), size+doc.Size(); due == nil {
+				due = time.After(linger)
+			}
+		case <-due:
+			return job
+		case <-ctx.Done():
+			return nil
+		}
+	}
+	return job
+}
+
+// Cut yields each long plain text as pieces that end at blank lines, and any other document whole.
+// Cutting the pieces again changes nothing.
+func Cut(docs iter.Seq[messages.Document]) iter.Seq[messages.Document] {
+	return func(yield func(messages.Document) bool) {
+		for doc := range docs {
+			if !cut(doc, yield) {
+				return
+			}
+		}
+	}
+}
+
+func cut(doc messages.Document, yield func(messages.Document) bool) bool {
+	main := doc.Main()
+	if len(doc.Views) != 1 || main == nil || main.Audio != nil || len(main.Layers()) > 0 || len(main.Text) < 2*JobBytes {
+		return yield(doc)
+	}
+	piece := doc.Clone()
+	for rest := main.Text; rest != ""; piece = messages.NewDocument(doc.ID, "") {
+		end := messages.CutPoint(rest, JobBytes)
+		piece.Views[0].Text, piece.Views[0].Lang, rest = rest[:end], main.Lang, rest[end:]
+		if piece.More = rest != "" || doc.More; !yield(piece) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,204 @@
+// Package client publishes jobs to a Trellis fleet and reads their results.
+package client
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/trellis-nlp/trellis/internal/api"
+	"github.com/trellis-nlp/trellis/internal/bus"
+	"github.com/trellis-nlp/trellis/internal/jobform"
+	"github.com/trellis-nlp/trellis/internal/telemetry"
+	"github.com/trellis-nlp/trellis/messages"
+	"github.com/trellis-nlp/trellis/orchestrator/pipelines"
+)
+
+// Errors that callers can tell apart with errors.Is.
+var (
+	// ErrInvalid is a wrong pipeline, option, language, name or id.
+	ErrInvalid = api.ErrInvalid
+	// ErrFull says that the job was not accepted, and can be offered again later.
+	ErrFull = bus.ErrFull
+	// ErrNotFound is a job or a dead letter that the namespace does not have.
+	ErrNotFound = bus.ErrNotFound
+	// ErrPending is a job that has no result yet.
+	ErrPending = errors.New("the job has no result yet")
+	// ErrNoOrchestrator says that NATS is there, but no orchestrator answers.
+	ErrNoOrchestrator = api.ErrNoOrchestrator
+)
+
+// Client acts within one namespace. It is safe for concurrent use.
+type Client struct {
+	bus       *bus.Bus
+	namespace string
+}
+
+// New returns a client of a namespace, or of the default one if it is empty. Under the shipped
+// permissions, conn must have been made with the option Inbox(namespace).
+func New(conn *nats.Conn, namespace string) (*Client, error) {
+	namespace = cmp.Or(namespace, messages.DefaultNamespace)
+	if err := messages.CheckName("namespace", namespace); err != nil {
+		return nil, api.Invalid(err)
+	}
+	b, err := bus.New(conn)
+	return &Client{b, namespace}, err
+}
+
+// Inbox makes a connection take its answers on subjects that only the namespace may listen to.
+func Inbox(namespace string) nats.Option {
+	return nats.CustomInboxPrefix("_INBOX.ns." + messages.Escape(cmp.Or(namespace, messages.DefaultNamespace)))
+}
+
+// Submit publishes a job and returns its id, a new one if the job has none. Once it returns nil the
+// job is stored, and will have exactly one result. Submitting the same job again changes nothing;
+// an id that is known with another payload is ErrInvalid.
+func (c *Client) Submit(ctx context.Context, job messages.Job) (string, error) {
+	named := job.ID != ""
+	job.ID = cmp.Or(job.ID, rand.Text())
+	w, err := c.message(job)
+	if err != nil {
+		return "", err
+	}
+	if named {
+		// With no orchestrator to ask, the job still waits in the queue, and is checked at admission.
+		state, err := api.Job.Call(ctx, c.bus, c.namespace, api.Name{Name: job.ID})
+		switch {
+		case err != nil && !errors.Is(err, ErrNoOrchestrator):
+			return "", err
+		case state.Known && state.Digest != jobform.Digest(&w.Message, w.Data):
+			return "", api.Invalid(fmt.Errorf("the id %q is in use by a job with another payload; choose a new id", job.ID))
+		case state.Known:
+			return job.ID, nil
+		}
+	}
+	const patience = 30 * time.Second // for an election, or a first orchestrator
+	bounded, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	if err = c.publish(bounded, w); bus.Transient(err) && ctx.Err() == nil {
+		err = fmt.Errorf("no stream has confirmed the job %s: %w", job.ID, ErrNoOrchestrator)
+	}
+	return job.ID, err
+}
+
+func (c *Client) message(job messages.Job) (bus.Write, error) {
+	pipeline := cmp.Or(job.Pipeline, pipelines.Default)
+	if job.Definition != "" {
+		pipeline = jobform.Inline
+	} else if err := messages.CheckName("pipeline", pipeline); err != nil {
+		return bus.Write{}, api.Invalid(err)
+	}
+	if err := messages.CheckJobID(job.ID); err != nil {
+		return bus.Write{}, api.Invalid(err)
+	}
+	data, err := messages.Encode(job)
+	if len(data) > bus.MaxJobBytes {
+		err = api.Invalid(fmt.Errorf("the job has %d MB, and the limit is %d; send its documents in several", len(data)>>20, bus.MaxJobBytes>>20))
+	}
+	w := bus.Write{
+		Message: bus.Message{Subject: messages.JobSubject(pipeline, c.namespace), Data: data},
+		Spill:   bus.Spill{Kind: bus.JobObject, Namespace: c.namespace, Owner: job.ID},
+	}
+	w.Set(bus.HeaderContentType, bus.TypeMsgpack)
+	w.Set(bus.HeaderJob, messages.Escape(job.ID))
+	return w, err
+}
+
+func (c *Client) publish(ctx context.Context, w bus.Write) error {
+	ctx, span := telemetry.Send(ctx, w.Subject)
+	defer span.End()
+	telemetry.SetJob(span, c.namespace, w.Spill.Owner)
+	telemetry.Inject(ctx, &w.Message)
+	if c.bus.MustSpill(w.Data) {
+		if _, err := api.Upload.Call(ctx, c.bus, c.namespace, api.None{}); err != nil {
+			return err
+		}
+	}
+	_, err := c.bus.Offer(ctx, w)
+	return err
+}
+
+// Result returns a job's result. Its error is ErrPending if the job is under way, and ErrNotFound if
+// it has expired, was never submitted, or is still waiting for admission.
+func (c *Client) Result(ctx context.Context, id string) (messages.Result, error) {
+	if err := messages.CheckJobID(id); err != nil {
+		return messages.Result{}, api.Invalid(err)
+	}
+	m, err := c.bus.Peek(ctx, bus.Results, messages.ResultSubject(c.namespace, id))
+	if err == nil {
+		return c.decode(ctx, m)
+	} else if !errors.Is(err, ErrNotFound) && !bus.Transient(err) {
+		return messages.Result{}, err
+	}
+	state, err := api.Job.Call(ctx, c.bus, c.namespace, api.Name{Name: id})
+	switch {
+	case err != nil:
+		return messages.Result{}, err
+	case state.Known:
+		return messages.Result{}, fmt.Errorf("%q: %w", id, ErrPending)
+	}
+	return messages.Result{}, fmt.Errorf("the job %q is %w in the namespace %s: it is still queued, its result has expired, or the id is wrong", id, ErrNotFound, c.namespace)
+}
+
+// Wait returns a job's result when there is one.
+func (c *Client) Wait(ctx context.Context, id string) (messages.Result, error) {
+	if err := messages.CheckJobID(id); err != nil {
+		return messages.Result{}, api.Invalid(err)
+	}
+	watch, err := c.bus.WatchResult(c.namespace, id)
+	if err != nil {
+		return messages.Result{}, err
+	}
+	defer watch.Close()
+	m, err := c.bus.Peek(ctx, bus.Results, messages.ResultSubject(c.namespace, id))
+	if err != nil {
+		if m, err = watch.Wait(ctx); err != nil {
+			return messages.Result{}, err
+		}
+	}
+	return c.decode(ctx, m)
+}
+
+// Do publishes a job under a new id and returns its result. It waits while the queue is full or away.
+func (c *Client) Do(ctx context.Context, request messages.Request, docs ...messages.Document) (messages.Result, error) {
+	return c.do(ctx, messages.Job{ID: rand.Text(), Request: request, Documents: docs}, func() {})
+}
+
+func (c *Client) do(ctx context.Context, job messages.Job, onFull func()) (messages.Result, error) {
+	w, err := c.message(job)
+	if err != nil {
+		return messages.Result{}, err
+	}
+	watch, err := c.bus.WatchResult(c.namespace, job.ID)
+	if err != nil {
+		return messages.Result{}, err
+	}
+	defer watch.Close()
+	again := func(err error) bool {
+		if errors.Is(err, ErrFull) {
+			onFull()
+		}
+		return errors.Is(err, ErrFull) || errors.Is(err, ErrNoOrchestrator)
+	}
+	if err := bus.Retry(ctx, again, func() error { return c.publish(ctx, w) }); err != nil {
+		return messages.Result{}, err
+	}
+	m, err := watch.Wait(ctx)
+	if err != nil {
+		return messages.Result{}, err
+	}
+	return c.decode(ctx, m)
+}
+
+func (c *Client) decode(ctx context.Context, m *bus.Message) (messages.Result, error) {
+	data, err := c.bus.Payload(ctx, m, bus.NamespaceBucket(c.namespace))
+	if err != nil {
+		return messages.Result{}, err
+	}
+	return jobform.DecodeResult(data, jobform.TypeOf(m, data))
+}

@@ -1,0 +1,47 @@
+package client
+
+import (
+	"context"
+	"strings"
+
+	"github.com/trellis-nlp/trellis/internal/api"
+	"github.com/trellis-nlp/trellis/messages"
+)
+
+// Plan has the fleet check a request against the stages that it knows.
+func (c *Client) Plan(ctx context.Context, request messages.Request) (messages.Plan, error) {
+	// Only a free text can be this long, and its start is as valid as the whole.
+	const longestChecked = 4 << 10
+	set := make(map[string]string, len(request.Set))
+	for key, value := range request.Set {
+		set[key] = strings.ToValidUTF8(value[:min(len(value), longestChecked)], "")
+	}
+	request.Set = set
+	return api.Plan.Call(ctx, c.bus, c.namespace, request)
+}
+
+// Status returns the state of every stage's queue.
+func (c *Client) Status(ctx context.Context) (messages.Status, error) {
+	return api.Status.Call(ctx, c.bus, c.namespace, api.None{})
+}
+
+// Stages returns the built-in stages, and those that any worker has declared.
+func (c *Client) Stages(ctx context.Context) ([]messages.Declaration, error) {
+	return api.Stages.Call(ctx, c.bus, c.namespace, api.None{})
+}
+
+// Pipelines returns the built-in and stored pipelines, without their definitions.
+func (c *Client) Pipelines(ctx context.Context) ([]messages.Pipeline, error) {
+	return api.Pipelines.Call(ctx, c.bus, c.namespace, api.None{})
+}
+
+// Pipeline returns one pipeline with its definition.
+func (c *Client) Pipeline(ctx context.Context, name string) (messages.Pipeline, error) {
+	return api.Pipeline.Call(ctx, c.bus, c.namespace, api.Name{Name: name})
+}
+
+// PutPipeline checks a pipeline and stores it for all namespaces, under its own name or else that of
+// its file. Jobs admitted afterwards use it, and jobs under way keep their plan.
+func (c *Client) PutPipeline(ctx context.Context, file, definition string) (messages.Plan, error) {
+	return api.PutPipeline.Call(ctx, c.bus, c.namespace, messages.Request{Pipeline: file, Definition: definition})
+}

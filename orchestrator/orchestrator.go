@@ -1,0 +1,139 @@
+// Package orchestrator admits jobs, joins their branches, and writes one result for each. It keeps
+// nothing of its own, so any number can run at once, and any can die.
+package orchestrator
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/trellis-nlp/trellis/internal/bus"
+	"github.com/trellis-nlp/trellis/messages"
+)
+
+// Defaults of Config.
+const (
+	DefaultMaxStore    = 8 << 30
+	DefaultKeepResults = 24 * time.Hour
+	DefaultAckWait     = 10 * time.Second
+)
+
+// Config says how the streams are kept. The zero value suits a single NATS server. Orchestrators
+// of one fleet should agree on it, since the last to start sets the streams' limits.
+type Config struct {
+	// Stages are known before any worker declares them, so that their jobs are accepted and wait.
+	Stages   []messages.Declaration
+	Replicas int
+	// MaxStore is the bytes, for one replica, that admission keeps the streams within.
+	MaxStore    int64
+	KeepResults time.Duration
+	// AckWait is how long a task stays with a worker that has gone silent.
+	AckWait time.Duration
+	// Sweep is the time between searches for what has expired: a minute by default.
+	Sweep time.Duration
+	// Ephemeral keeps the streams in memory and writes no dead letters, for a fleet that lives only
+	// as long as its one caller.
+	Ephemeral bool
+	Logger    *slog.Logger
+	// Ready is called once the streams exist and requests are answered.
+	Ready func()
+}
+
+// Check reports a setting that is neither zero nor usable.
+func (c Config) Check() error {
+	switch {
+	case c.Replicas < 0 || c.Replicas > 5:
+		return errors.New("there can be 1 to 5 replicas")
+	case c.MaxStore != 0 && c.MaxStore < 16<<20:
+		return errors.New("the store must be allowed at least 16MB")
+	case c.KeepResults != 0 && c.KeepResults < time.Second:
+		return errors.New("results must be kept for at least 1s")
+	case c.AckWait != 0 && c.AckWait < 100*time.Millisecond:
+		return errors.New("the ack wait must be at least 100ms")
+	case c.Sweep < 0:
+		return errors.New("the time between sweeps cannot be negative")
+	}
+	return nil
+}
+
+// Jobs that are admitted, or joined, at once. Both are mostly waiting for NATS.
+const slots = 32
+
+type orchestrator struct {
+	Config
+	bus      *bus.Bus
+	layout   bus.Layout
+	registry registry
+	gate     gate
+}
+
+// Serve creates the streams and works until ctx ends. It then finishes what is in hand, and returns nil.
+func Serve(ctx context.Context, conn *nats.Conn, config Config) error {
+	o, err := newOrchestrator(conn, config)
+	if err != nil {
+		return err
+	}
+	err = o.serve(ctx)
+	_ = conn.FlushTimeout(time.Second) // the last acknowledgements; losing them only repeats work
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		return nil
+	}
+	return err
+}
+
+func newOrchestrator(conn *nats.Conn, config Config) (*orchestrator, error) {
+	config.Replicas = cmp.Or(config.Replicas, 1)
+	config.MaxStore = cmp.Or(config.MaxStore, DefaultMaxStore)
+	config.KeepResults = cmp.Or(config.KeepResults, DefaultKeepResults)
+	config.AckWait = cmp.Or(config.AckWait, DefaultAckWait)
+	config.Sweep = cmp.Or(config.Sweep, time.Minute)
+	config.Logger = cmp.Or(config.Logger, slog.Default())
+	if err := config.Check(); err != nil {
+		return nil, err
+	}
+	b, err := bus.New(conn)
+	return &orchestrator{
+		Config: config, bus: b,
+		layout: bus.Layout{
+			Replicas: config.Replicas, InMemory: config.Ephemeral, QueueBytes: config.MaxStore / queueShare,
+			KeepResults: config.KeepResults, AckWait: config.AckWait,
+		},
+		registry: registry{bus: b, known: config.Stages, declared: map[string]messages.Declaration{}, stored: map[string]string{}},
+		gate:     gate{bus: b, limit: config.MaxStore},
+	}, err
+}
+
+func (o *orchestrator) serve(ctx context.Context) error {
+	if err := o.bus.Create(ctx, o.layout); err != nil {
+		return err
+	}
+	jobs, err := o.bus.Open(ctx, bus.AdmitQueue, o.Logger)
+	if err != nil {
+		return err
+	}
+	joins, err := o.bus.Open(ctx, bus.JoinQueue, o.Logger)
+	if err != nil {
+		return err
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	stop, err := o.answerRequests(ctx)
+	if err != nil {
+		return err
+	}
+	defer stop()
+	if o.Ready != nil {
+		o.Ready()
+	}
+	const drain = 5 * time.Second
+	group.Go(func() error { return jobs.Run(ctx, slots, drain, o.admit) })
+	group.Go(func() error {
+		return joins.Run(ctx, slots, drain, func(ctx context.Context, d *bus.Delivery) error { return o.join(ctx, &d.Message) })
+	})
+	group.Go(func() error { return (&janitor{orchestrator: o}).run(ctx) })
+	return group.Wait()
+}

@@ -1,0 +1,133 @@
+package orchestrator
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/trellis-nlp/trellis/internal/api"
+	"github.com/trellis-nlp/trellis/internal/bus"
+	"github.com/trellis-nlp/trellis/messages"
+	"github.com/trellis-nlp/trellis/orchestrator/pipelines"
+)
+
+// lease is how long an orchestrator trusts its copy of the registry. Putting a pipeline takes that
+// long to return, so every job published afterwards meets the new one.
+const lease = 250 * time.Millisecond
+
+// registry is the stored pipelines, and the stages that workers have declared.
+type registry struct {
+	bus   *bus.Bus
+	known []messages.Declaration
+
+	mu       sync.Mutex
+	checked  time.Time
+	sequence uint64 // of the last entry read
+	declared map[string]messages.Declaration
+	stored   map[string]string
+	current  *pipelines.Catalog
+}
+
+// catalog returns the registry as it was at most maxAge ago.
+func (r *registry) catalog(ctx context.Context, maxAge time.Duration) (*pipelines.Catalog, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	now := time.Now()
+	if r.current != nil && now.Sub(r.checked) < maxAge {
+		return r.current, nil
+	}
+	for {
+		m, err := r.bus.ReadNext(ctx, bus.Registry, "trellis.registry.>", r.sequence)
+		if errors.Is(err, bus.ErrNotFound) {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		r.add(m)
+	}
+	if r.checked = now; r.current == nil {
+		stages := slices.Clone(r.known)
+		for _, stage := range r.declared {
+			stages = append(stages, stage)
+		}
+		r.current = pipelines.NewCatalog(stages, r.stored)
+	}
+	return r.current, nil
+}
+
+func (r *registry) add(m *bus.Message) {
+	r.sequence, r.current = m.Sequence, nil
+	var stage messages.Declaration
+	if name, ok := strings.CutPrefix(m.Subject, bus.PipelinePrefix); ok {
+		r.stored[name] = string(m.Data)
+	} else if json.Unmarshal(m.Data, &stage) == nil && m.Subject == bus.StagePrefix+stage.Name {
+		r.declared[stage.Name] = stage
+	}
+}
+
+// plan checks a request. fault is what is wrong with it, and err what kept it from being checked.
+func (r *registry) plan(ctx context.Context, request messages.Request) (plan messages.Plan, fault, err error) {
+	// A worker may have declared its stage a moment ago, so a fault is checked against a fresh copy.
+	for _, maxAge := range []time.Duration{lease, 0} {
+		catalog, err := r.catalog(ctx, maxAge)
+		if err != nil {
+			return plan, nil, err
+		}
+		if plan, fault = catalog.Plan(request); fault == nil {
+			break
+		}
+	}
+	return plan, fault, nil
+}
+
+func (o *orchestrator) checkRequest(ctx context.Context, _ string, request messages.Request) (messages.Plan, error) {
+	plan, fault, err := o.registry.plan(ctx, request)
+	return plan, errors.Join(err, api.Invalid(fault))
+}
+
+func (o *orchestrator) putPipeline(ctx context.Context, namespace string, request messages.Request) (messages.Plan, error) {
+	data := []byte(request.Definition)
+	if len(data) == 0 || o.bus.MustSpill(data) {
+		return messages.Plan{}, api.Invalid(errors.New("a stored pipeline needs a definition that fits in one NATS message"))
+	}
+	plan, err := o.checkRequest(ctx, namespace, messages.Request{Pipeline: request.Pipeline, Definition: request.Definition})
+	if err != nil {
+		return plan, err
+	}
+	if err := messages.CheckName("pipeline", plan.Pipeline); err != nil {
+		return plan, api.Invalid(err)
+	}
+	if _, err := o.bus.Offer(ctx, bus.Write{Message: bus.Message{Subject: bus.PipelinePrefix + plan.Pipeline, Data: data}}); err != nil {
+		return plan, err
+	}
+	return plan, bus.Sleep(ctx, lease)
+}
+
+func (o *orchestrator) listStages(ctx context.Context, _ string, _ api.None) ([]messages.Declaration, error) {
+	catalog, err := o.registry.catalog(ctx, 0)
+	if err != nil {
+		return nil, err
+	}
+	return catalog.Stages(), nil
+}
+
+func (o *orchestrator) listPipelines(ctx context.Context, _ string, _ api.None) ([]messages.Pipeline, error) {
+	catalog, err := o.registry.catalog(ctx, 0)
+	if err != nil {
+		return nil, err
+	}
+	return catalog.Pipelines(), nil
+}
+
+func (o *orchestrator) showPipeline(ctx context.Context, _ string, pipeline api.Name) (messages.Pipeline, error) {
+	catalog, err := o.registry.catalog(ctx, 0)
+	if err != nil {
+		return messages.Pipeline{}, err
+	}
+	p, err := catalog.Pipeline(pipeline.Name)
+	return p, api.Invalid(err)
+}
