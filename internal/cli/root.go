@@ -2,17 +2,50 @@
 package cli
 
 import (
+	"fmt"
+	"runtime"
+
 	"github.com/spf13/cobra"
 
 	"github.com/trellis-nlp/trellis/internal/cli/command"
 	"github.com/trellis-nlp/trellis/internal/cli/eval"
 	"github.com/trellis-nlp/trellis/internal/cli/train"
+	"github.com/trellis-nlp/trellis/messages"
 )
 
 // Root returns the trellis command.
 func Root() *cobra.Command {
-	return command.Group("trellis", "Language processing as a fleet of workers on NATS",
+	root := command.Group("trellis", "Language processing as a fleet of workers on NATS",
+		runCommand(),
+		serveCommand(),
+		workerCommand(),
+		submitCommand(),
+		resultCommand(),
+		statusCommand(),
+		deadCommand(),
+		pipelineCommand(),
+		stagesCommand(),
 		train.Command(),
 		eval.Command(),
+		versionCommand(),
 	)
+	root.Long = root.Short + ".\n\nEvery flag has a variable: TRELLIS_SERVER for --server, and so on. The exit code is 0, 1 if any\n" +
+		"document failed (the others are still written), or 2 for a wrong call."
+	root.Example = `  echo "The otters cracked open several clams." | trellis run --trace
+  trellis run corpus/ -o corpus.conllu
+  trellis serve`
+	return root
+}
+
+func versionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "version",
+		Short: "Print the version of Trellis and of its message format",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			_, err := fmt.Fprintf(cmd.OutOrStdout(), "trellis %s (message format %d, %s, %s/%s)\n",
+				command.Version(), messages.Version, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+			return err
+		},
+	}
 }

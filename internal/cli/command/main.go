@@ -24,6 +24,7 @@ func Main(root *cobra.Command) int {
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 
 	started := false
+	root.Version = Version()
 	root.SilenceErrors, root.SilenceUsage, root.DisableSuggestions = true, true, true
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		err := errors.Join(readVariables(cmd.Flags()), cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
@@ -35,14 +36,14 @@ func Main(root *cobra.Command) int {
 		err = Usagef("%w; see \"%s --help\"", err, cmd.CommandPath())
 	}
 	switch {
-	case err == nil, errors.Is(err, syscall.EPIPE):
+	case err == nil, errors.Is(err, syscall.EPIPE) && errors.As(err, new(*fs.PathError)): // a file's, not a socket's
 		return exitOK
 	case errors.Is(err, ErrReported):
 		return exitFailed
 	case ctx.Err() != nil && errors.Is(err, context.Canceled):
 		return exitInterrupted
 	}
-	fmt.Fprintf(os.Stderr, "%s: %s\n", root.Name(), strings.ReplaceAll(err.Error(), "\n", "; "))
+	Sayf(os.Stderr, "%s: %v", root.Name(), err)
 	if errors.As(err, new(usageError)) || errors.Is(err, fs.ErrNotExist) {
 		return exitUsage
 	}
@@ -79,7 +80,10 @@ func Group(use, short string, commands ...*cobra.Command) *cobra.Command {
 			if len(args) > 0 {
 				return Usagef("%q is not a command of %q; use one of %s", args[0], cmd.CommandPath(), strings.Join(names, ", "))
 			}
-			return Usagef("name a command: %s; see \"%s --help\"", strings.Join(names, ", "), cmd.CommandPath())
+			if cmd.HasParent() || len(os.Args) > 1 {
+				return Usagef("name a command: %s; see \"%s --help\"", strings.Join(names, ", "), cmd.CommandPath())
+			}
+			return cmd.Help()
 		},
 	}
 	group.AddCommand(commands...)

@@ -1,0 +1,146 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/trellis-nlp/trellis/internal/builtin"
+	"github.com/trellis-nlp/trellis/internal/cli/command"
+	"github.com/trellis-nlp/trellis/internal/cli/connection"
+	"github.com/trellis-nlp/trellis/internal/cli/fleet"
+	"github.com/trellis-nlp/trellis/internal/table"
+	"github.com/trellis-nlp/trellis/messages"
+	"github.com/trellis-nlp/trellis/orchestrator/client"
+	"github.com/trellis-nlp/trellis/orchestrator/pipelines"
+)
+
+func pipelineCommand() *cobra.Command {
+	group := command.Group("pipeline", "List, show, check and store pipelines", pipelineList(), pipelineShow(), pipelineCheck(), pipelinePut())
+	group.Example = "  trellis pipeline show parse > mine.yaml\n  trellis pipeline check mine.yaml\n  trellis pipeline put mine.yaml"
+	return group
+}
+
+// ask puts a question to the fleet if one was named, and otherwise to the built-in catalog.
+func ask[T any](ctx context.Context, remote *fleet.Remote, here func(*pipelines.Catalog) (T, error), there func(*client.Client) (T, error)) (answer T, err error) {
+	if !remote.Given() {
+		answer, err = here(pipelines.NewCatalog(builtin.Declarations(), nil))
+		return answer, command.Usage(err)
+	}
+	err = remote.With(ctx, func(c *client.Client) error {
+		answer, err = there(c)
+		return err
+	})
+	return answer, err
+}
+
+func pipelineList() *cobra.Command {
+	var remote fleet.Remote
+	cmd := &cobra.Command{
+		Use: "list", Short: "List the built-in pipelines, and with --server the stored ones", Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			list, err := ask(cmd.Context(), &remote,
+				func(c *pipelines.Catalog) ([]messages.Pipeline, error) { return c.Pipelines(), nil },
+				func(c *client.Client) ([]messages.Pipeline, error) { return c.Pipelines(cmd.Context()) })
+			if err != nil {
+				return err
+			}
+			rows := [][]string{{"pipeline", "kind", "summary"}}
+			for _, p := range list {
+				kind := "stored"
+				if p.BuiltIn {
+					kind = "built-in"
+				}
+				rows = append(rows, []string{p.Name, kind, p.Summary})
+			}
+			return table.Write(cmd.OutOrStdout(), rows)
+		},
+	}
+	remote.Register(cmd.Flags(), "")
+	return cmd
+}
+
+func pipelineShow() *cobra.Command {
+	var remote fleet.Remote
+	cmd := &cobra.Command{
+		Use: "show NAME", Short: "Print a pipeline's YAML", Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			p, err := ask(cmd.Context(), &remote,
+				func(c *pipelines.Catalog) (messages.Pipeline, error) { return c.Pipeline(args[0]) },
+				func(c *client.Client) (messages.Pipeline, error) { return c.Pipeline(cmd.Context(), args[0]) })
+			if err == nil {
+				_, err = io.WriteString(cmd.OutOrStdout(), p.Definition)
+			}
+			return err
+		},
+	}
+	remote.Register(cmd.Flags(), "")
+	return cmd
+}
+
+func pipelineCheck() *cobra.Command {
+	var f fleet.Flags
+	cmd := &cobra.Command{
+		Use: "check NAME|FILE.yaml", Short: "Check a pipeline and its models without running it, and print its plan", Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			f.Pipeline = args[0]
+			request, err := f.Request()
+			if err != nil {
+				return err
+			}
+			plan, err := ask(cmd.Context(), &f.Remote,
+				func(c *pipelines.Catalog) (messages.Plan, error) { return c.Plan(request) },
+				func(c *client.Client) (messages.Plan, error) { return c.Plan(cmd.Context(), request) })
+			if err == nil && !f.Given() {
+				err = fleet.Preflight(plan, f.Models)()
+			}
+			if err != nil {
+				return err
+			}
+			return writePlan(cmd.OutOrStdout(), plan, "is valid")
+		},
+	}
+	f.RegisterOptions(cmd.Flags())
+	cmd.Flags().StringVar(&f.Models, "models", "", "`DIR` with your own models")
+	f.Remote.Register(cmd.Flags(), "")
+	return cmd
+}
+
+func pipelinePut() *cobra.Command {
+	var remote fleet.Remote
+	cmd := &cobra.Command{
+		Use: "put FILE.yaml", Short: "Store a pipeline in a running fleet; jobs under way keep their plan", Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			definition, err := fleet.ReadPipeline(args[0])
+			if err != nil {
+				return err
+			}
+			return remote.With(cmd.Context(), func(c *client.Client) error {
+				plan, err := c.PutPipeline(cmd.Context(), args[0], definition)
+				if err != nil {
+					return err
+				}
+				return writePlan(cmd.OutOrStdout(), plan, "is stored")
+			})
+		},
+	}
+	remote.Register(cmd.Flags(), connection.DefaultServer)
+	return cmd
+}
+
+func writePlan(w io.Writer, plan messages.Plan, state string) error {
+	command.Sayf(w, "%s %s, with the plan %s", plan.Pipeline, state, plan.Hash)
+	rows := [][]string{{"node", "stage", "after", "pool", "view"}}
+	for _, n := range plan.Nodes {
+		view := n.Reads
+		if n.Writes != "" {
+			view = fmt.Sprintf("%s → %s", n.Reads, n.Writes)
+		}
+		rows = append(rows, []string{n.Name, n.Stage, cmp.Or(strings.Join(n.After, ", "), "-"), n.Pool, view})
+	}
+	return table.Write(w, rows)
+}

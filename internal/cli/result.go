@@ -1,0 +1,93 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/trellis-nlp/trellis/internal/cli/connection"
+	"github.com/trellis-nlp/trellis/internal/cli/fleet"
+	"github.com/trellis-nlp/trellis/messages"
+	"github.com/trellis-nlp/trellis/orchestrator/client"
+)
+
+func resultCommand() *cobra.Command {
+	var (
+		remote fleet.Remote
+		output outputFlags
+		wait   bool
+	)
+	cmd := &cobra.Command{
+		Use:     "result JOB...",
+		Short:   "Write the results of jobs",
+		Example: "  trellis result report-7 --to conllu\n  trellis result --wait $(cat ids.txt) -o letters.jsonl",
+		Args:    cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, ids []string) error {
+			return remote.With(cmd.Context(), func(c *client.Client) error {
+				out, err := output.open(nil, newReport())
+				if err != nil {
+					return err
+				}
+				defer out.Discard()
+				if wait {
+					return writeResults(cmd.Context(), ids, out, patiently(c, messages.Plan{}, out.report))
+				}
+				return writeResults(cmd.Context(), ids, out, c.Result)
+			})
+		},
+	}
+	cmd.Flags().SortFlags = false
+	cmd.Flags().BoolVar(&wait, "wait", false, "wait for a job that has no result yet")
+	output.register(cmd.Flags())
+	remote.Register(cmd.Flags(), connection.DefaultServer)
+	return cmd
+}
+
+type resultReader func(ctx context.Context, id string) (messages.Result, error)
+
+func writeResults(ctx context.Context, ids []string, out *sink, read resultReader) error {
+	for _, id := range ids {
+		result, err := read(ctx, id)
+		switch {
+		case errors.Is(err, client.ErrPending):
+			out.failf("%v; --wait waits for it", err)
+		case errors.Is(err, client.ErrNotFound):
+			out.failf("%v", err)
+		case err != nil:
+			return err
+		default:
+			if err := out.writeResult(&result); err != nil {
+				return err
+			}
+		}
+	}
+	return out.finish()
+}
+
+// patiently waits for each result, and says once what holds up any that is overdue.
+func patiently(c *client.Client, plan messages.Plan, report *report) resultReader {
+	const overdue = 2 * time.Second
+	said := map[string]bool{}
+	return func(ctx context.Context, id string) (messages.Result, error) {
+		for patience := overdue; ; patience *= 2 {
+			bounded, cancel := context.WithTimeout(ctx, patience)
+			result, err := c.Wait(bounded, id)
+			expired := bounded.Err() != nil && ctx.Err() == nil
+			if cancel(); err == nil || !expired {
+				return result, err
+			}
+			reasons := c.Holdups(ctx, plan)
+			if _, err := c.Result(ctx, id); errors.Is(err, client.ErrNotFound) {
+				reasons = append(reasons, err.Error())
+			}
+			for _, reason := range reasons {
+				if !said[reason] {
+					said[reason] = true
+					report.sayf("%s", reason)
+				}
+			}
+		}
+	}
+}

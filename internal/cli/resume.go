@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"slices"
+
+	"github.com/trellis-nlp/trellis/internal/cli/command"
+	"github.com/trellis-nlp/trellis/internal/journal"
+	"github.com/trellis-nlp/trellis/messages"
+)
+
+// runWithJournal keeps each result beside the output until the output is complete.
+func (r *corpusRun) runWithJournal(ctx context.Context, docs iter.Seq[messages.Document]) (err error) {
+	if r.journal, err = journal.Open(journal.Path(r.output.path), r.running.Plan.Hash); err != nil {
+		return command.Usage(err)
+	}
+	complete := false
+	defer func() { r.journal.Close(complete) }()
+	if r.resume {
+		if docs, err = r.replay(ctx, docs); err != nil {
+			return err
+		}
+	}
+	if err := r.send(ctx, docs); err != nil {
+		if r.journal.Documents > 0 && errors.Is(err, context.Canceled) {
+			r.out.sayf("stopped; the same command with --resume carries on from %s", journal.Path(r.output.path))
+		}
+		return err
+	}
+	err = r.out.finish()
+	complete = err == nil || errors.Is(err, command.ErrReported)
+	return err
+}
+
+// replay writes the results of the earlier run again, and returns the documents that it had not done.
+func (r *corpusRun) replay(ctx context.Context, docs iter.Seq[messages.Document]) (iter.Seq[messages.Document], error) {
+	next, stop := iter.Pull(docs)
+	for done, err := range r.journal.Replay() {
+		if err == nil {
+			if doc, ok := next(); !ok || !sameInput(&doc, &done) {
+				err = errors.New("the input has changed since the earlier run; leave out --resume to start again")
+			}
+		}
+		if err = command.Usage(err); ctx.Err() != nil {
+			err = ctx.Err()
+		} else if err == nil {
+			err = r.out.write(&done)
+		}
+		if err != nil {
+			stop()
+			return nil, err
+		}
+	}
+	return func(yield func(messages.Document) bool) {
+		defer stop()
+		for {
+			if doc, ok := next(); !ok || !yield(doc) {
+				return
+			}
+		}
+	}, nil
+}
+
+// sameInput reports whether done is doc with something added.
+func sameInput(doc, done *messages.Document) bool {
+	sameField := func(a, b messages.Field) bool { return a.Name == b.Name && string(a.Value) == string(b.Value) }
+	differs := func(v *messages.View) bool { return done.View(v.Name) == nil || done.View(v.Name).Text != v.Text }
+	return doc.ID == done.ID && doc.More == done.More && slices.EqualFunc(doc.Meta, done.Meta, sameField) && !slices.ContainsFunc(doc.Views, differs)
+}

@@ -1,0 +1,149 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"iter"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/trellis-nlp/trellis/internal/cli/command"
+	"github.com/trellis-nlp/trellis/internal/cli/fleet"
+	"github.com/trellis-nlp/trellis/internal/formats/input"
+	"github.com/trellis-nlp/trellis/internal/journal"
+	"github.com/trellis-nlp/trellis/internal/pack"
+	"github.com/trellis-nlp/trellis/messages"
+	"github.com/trellis-nlp/trellis/orchestrator/pipelines"
+)
+
+type runFlags struct {
+	fleet         fleet.Flags
+	input         inputFlags
+	output        outputFlags
+	resume        bool
+	batch, window int
+}
+
+func runCommand() *cobra.Command {
+	var f runFlags
+	cmd := &cobra.Command{
+		Use:   "run [FILE|DIR|-]...",
+		Short: "Send text through a pipeline, and write the results in order",
+		Long: "Run sends files, folders or standard input through a pipeline. With no --server it starts NATS,\n" +
+			"the orchestrator and the workers in its own process, and opens no port.",
+		Example: `  echo "The otters cracked open several clams." | trellis run --trace
+  trellis run corpus/ -o corpus.conllu --resume
+  trellis run reviews.csv --text-field body -p parse-fast -o reviews.jsonl
+  trellis run book.txt --server nats://127.0.0.1:4222 --to conllu`,
+		RunE: func(cmd *cobra.Command, paths []string) error { return f.run(cmd.Context(), paths) },
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	f.input.register(flags)
+	f.output.register(flags)
+	flags.BoolVar(&f.resume, "resume", false, "with -o, carry on from where a run that was stopped had got to")
+	flags.IntVar(&f.batch, "batch", pack.DefaultDocuments, "the most documents in one job")
+	flags.IntVar(&f.window, "window", 0, "the most jobs under way at once (default: by the cores here, or 128 with --server)")
+	f.fleet.Register(flags, pipelines.Default)
+	return cmd
+}
+
+func (f *runFlags) run(ctx context.Context, paths []string) error {
+	switch {
+	case f.resume && !f.journalled():
+		return command.Usagef("--resume needs -o with a file or a folder")
+	case f.batch < 1 || f.window < 0:
+		return command.Usagef("--batch and --window must be at least 1")
+	}
+	running, err := f.fleet.Open(ctx)
+	if err != nil {
+		return err
+	}
+	defer running.Close()
+	cut := running.Plan.Scope != messages.ScopeDocument
+	source, err := f.input.open(paths, cut)
+	if err != nil {
+		return err
+	}
+	out, err := f.output.open(source.Files(), newReport())
+	if err != nil {
+		return err
+	}
+	defer out.Discard()
+	defer func() { _ = out.close() }()
+
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	r := &corpusRun{runFlags: f, running: running, source: source, out: out}
+	docs := goodDocuments(source, out.report, stop)
+	if cut {
+		docs = pack.Cut(docs) // before the journal is matched with it, as the client would after
+	}
+	if f.journalled() {
+		err = r.runWithJournal(ctx, docs)
+	} else if err = r.send(ctx, docs); err == nil {
+		err = out.finish()
+	}
+	if errors.Is(err, context.Canceled) {
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+// journalled reports whether the output is one that a later run could carry on with.
+func (f *runFlags) journalled() bool {
+	info, err := os.Stat(f.output.path)
+	return !f.output.toStdout() && (err != nil || info.IsDir() || info.Mode().IsRegular())
+}
+
+// corpusRun is one run, with all that it reads and writes open.
+type corpusRun struct {
+	*runFlags
+	running *fleet.Fleet
+	source  *input.Source
+	out     *sink
+	journal *journal.Journal // nil if there is none
+}
+
+func (r *corpusRun) send(ctx context.Context, docs iter.Seq[messages.Document]) error {
+	var job []messages.Document // those that are left of the job being written
+	var journalErr error
+	options := r.running.Options
+	options.Pieces, options.Batch, options.Window = true, r.batch, cmp.Or(r.window, options.Window)
+	options.OnNotice = func(notice string) { r.out.sayf("%s", notice) }
+	options.OnResult = func(result *messages.Result) {
+		r.out.traceResult(result)
+		if job = result.Documents; r.journal != nil && !isWrongCall(result.Failure) {
+			journalErr = r.journal.Append(job)
+		}
+	}
+	showProgress := !r.output.toStdout() || !isTerminal(os.Stdout)
+	first := true
+	for doc, err := range r.running.Run(ctx, r.running.Request, docs, options) {
+		if err == nil && first && isWrongCall(doc.Failure) {
+			err = doc.Failure // every other document would fail alike
+		}
+		if err = cmp.Or(err, journalErr); err == nil {
+			err = r.out.write(&doc)
+		}
+		if err != nil {
+			return fleet.Classify(err)
+		}
+		if first, job = false, job[1:]; len(job) > 0 {
+			continue
+		}
+		if showProgress {
+			r.out.progress(r.source.Progress())
+		}
+		if r.journal == nil { // someone may be waiting at the other end
+			if err := r.out.Flush(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func isWrongCall(f *messages.Failure) bool { return f != nil && f.Kind == messages.FailureInvalid }

@@ -1,0 +1,149 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/gofrs/flock"
+	"github.com/spf13/cobra"
+
+	"github.com/trellis-nlp/trellis/internal/builtin"
+	"github.com/trellis-nlp/trellis/internal/cli/command"
+	"github.com/trellis-nlp/trellis/internal/cli/orchestrate"
+	"github.com/trellis-nlp/trellis/internal/cli/service"
+	"github.com/trellis-nlp/trellis/internal/local"
+	"github.com/trellis-nlp/trellis/internal/natsnode"
+	"github.com/trellis-nlp/trellis/internal/telemetry/export"
+	"github.com/trellis-nlp/trellis/orchestrator"
+	"github.com/trellis-nlp/trellis/workers"
+)
+
+type serveFlags struct {
+	server       serverFlags
+	orchestrator orchestrator.Config
+	worker       service.WorkerFlags
+	workers      []string
+}
+
+func serveCommand() *cobra.Command {
+	var f serveFlags
+	cmd := &cobra.Command{
+		Use:   "serve",
+		Short: "Run NATS, an orchestrator and workers, for clients and more workers to join",
+		Example: `  trellis serve
+  trellis serve --workers none --store /var/lib/trellis
+  TRELLIS_PASSWORD=... trellis serve --listen 0.0.0.0:4222 --user trellis`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.serve(cmd.Context()) },
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringSliceVar(&f.workers, "workers", []string{"all"}, "all, none, or a `LIST` of workers or stages to run here")
+	f.server.register(flags)
+	orchestrate.Register(flags, &f.orchestrator)
+	f.worker.Register(flags)
+	return cmd
+}
+
+// builtinStages returns the stages that names stand for: "all", "none", workers or single stages.
+func builtinStages(names []string) ([]workers.Stage, error) {
+	valid := []string{"all", "none"}
+	var stages []workers.Stage
+	for _, w := range builtin.Workers() {
+		valid = append(valid, w.Name)
+		for _, stage := range w.Stages {
+			name := stage.Declaration().Name
+			if valid = append(valid, name); slices.Contains(names, "all") || slices.Contains(names, w.Name) || slices.Contains(names, name) {
+				stages = append(stages, stage)
+			}
+		}
+	}
+	for _, name := range names {
+		if !slices.Contains(valid, name) {
+			return nil, command.Usagef("there is no worker or stage %q; use %s", name, strings.Join(valid, ", "))
+		}
+	}
+	return stages, nil
+}
+
+func (f *serveFlags) workerConfigs() ([]workers.Config, error) {
+	stages, err := builtinStages(f.workers)
+	if err != nil || len(stages) == 0 {
+		return nil, err
+	}
+	config, err := f.worker.Config(stages)
+	config.Logger = f.orchestrator.Logger
+	return []workers.Config{config}, err
+}
+
+func (f *serveFlags) serve(ctx context.Context) error {
+	log := command.ServiceLog()
+	f.orchestrator.Stages, f.orchestrator.Logger = builtin.Declarations(), log
+	configs, err := f.workerConfigs()
+	if err != nil {
+		return err
+	}
+	options, err := f.server.options()
+	if err = errors.Join(err, command.Usage(f.orchestrator.Check())); err != nil {
+		return err
+	}
+	credentials, err := f.server.credentials.Options()
+	if err != nil {
+		return err
+	}
+	health, err := f.server.listeners.StartHealth(ctx)
+	if err != nil {
+		return err
+	}
+	defer health.Close()
+	stopTracing, err := export.Start(ctx, "trellis", log)
+	if err != nil {
+		return command.Usage(err)
+	}
+	defer stopTracing()
+	lock, err := lockStore(options.StoreDir)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = lock.Close() }()
+
+	node, err := natsnode.Start(options, log)
+	if err != nil {
+		return fmt.Errorf("cannot start NATS: %w; check --listen and --store", err)
+	}
+	defer node.Stop()
+	conn, err := node.Connect(credentials...)
+	if err != nil {
+		return command.Usagef("the server refuses its own orchestrator (%w); give the credentials of a user of --nats-config", err)
+	}
+	defer conn.Close()
+	// The server's own limit is a share of the free disk, and admission has to pause before it.
+	f.orchestrator.MaxStore = min(f.orchestrator.MaxStore, node.JetStreamConfig().MaxStore)
+	parts, err := local.Start(ctx, conn, f.orchestrator, configs...)
+	if err != nil {
+		return err
+	}
+	health.SetReady(conn)
+	log.Info("ready", "url", node.ClientURL(), "store", options.StoreDir, "version", command.Version())
+	<-parts.Done.Done()
+	log.Info("draining")
+	return parts.Stop()
+}
+
+// lockStore keeps a second server from corrupting the store.
+func lockStore(dir string) (*flock.Flock, error) {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, command.Usagef("%w; choose another --store", err)
+	}
+	lock := flock.New(filepath.Join(dir, "lock"))
+	locked, err := lock.TryLock()
+	if err == nil && !locked {
+		err = command.Usagef("another server is using the store %s; stop it, or choose another --store", dir)
+	}
+	return lock, err
+}

@@ -1,0 +1,98 @@
+package cli
+
+import (
+	"cmp"
+	"os"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/trellis-nlp/trellis/internal/cli/command"
+	"github.com/trellis-nlp/trellis/internal/formats/output"
+	"github.com/trellis-nlp/trellis/internal/waterfall"
+	"github.com/trellis-nlp/trellis/messages"
+)
+
+// outputFlags say how results are written.
+type outputFlags struct {
+	format, path string
+	trace        bool
+}
+
+func (f *outputFlags) register(flags *pflag.FlagSet) {
+	flags.StringVar(&f.format, "to", "", "output `FORMAT`: "+strings.Join(output.Formats, ", ")+
+		" (default: by the extension of -o, else table on a terminal and json elsewhere)")
+	flags.StringVarP(&f.path, "output", "o", "", "write to this `FILE`, or a file per document into DIR/")
+	flags.BoolVar(&f.trace, "trace", false, "show on standard error how long each stage waited and worked")
+}
+
+func (f *outputFlags) toStdout() bool { return f.path == "" || f.path == "-" }
+
+// sink writes results, and reports what failed in them.
+type sink struct {
+	output.Destination
+	*report
+	trace *waterfall.Waterfall // nil without --trace
+}
+
+type standardOutput struct{ output.Writer }
+
+func (s standardOutput) Discard() { _ = s.Flush() } // what is out cannot be taken back
+
+func (f *outputFlags) open(inputs []string, report *report) (*sink, error) {
+	s := &sink{report: report}
+	if f.trace {
+		s.trace = &waterfall.Waterfall{}
+	}
+	usual, _ := output.FormatOf(f.path)
+	if f.toStdout() && isTerminal(os.Stdout) {
+		usual = "table"
+	}
+	format := cmp.Or(f.format, usual, "json")
+	var err error
+	if f.toStdout() {
+		var w output.Writer
+		w, err = output.New(os.Stdout, format)
+		s.Destination = standardOutput{w}
+	} else {
+		s.Destination, err = output.Create(f.path, format, inputs)
+	}
+	return s, command.Usage(err)
+}
+
+func (s *sink) write(doc *messages.Document) error {
+	s.document(doc)
+	return s.Write(doc)
+}
+
+func (s *sink) traceResult(result *messages.Result) {
+	if s.trace != nil {
+		s.trace.Add(result)
+	}
+}
+
+// writeResult writes all of a job.
+func (s *sink) writeResult(result *messages.Result) error {
+	s.traceResult(result)
+	if result.Failure != nil && len(result.Documents) == 0 {
+		s.failf("%s: %v", result.Job, result.Failure)
+	}
+	for i := range result.Documents {
+		if err := s.write(&result.Documents[i]); err != nil {
+			return err
+		}
+	}
+	return s.Flush()
+}
+
+// finish commits the output and draws the trace.
+func (s *sink) finish() error {
+	if err := s.Close(); err != nil {
+		return err
+	}
+	failed := s.close()
+	if s.trace != nil {
+		_ = s.trace.Write(os.Stderr)
+	}
+	return failed
+}

@@ -1,0 +1,58 @@
+package cli
+
+import (
+	"context"
+	"iter"
+	"os"
+	"strings"
+
+	"github.com/spf13/pflag"
+	"golang.org/x/term"
+
+	"github.com/trellis-nlp/trellis/internal/cli/command"
+	"github.com/trellis-nlp/trellis/internal/formats/input"
+	"github.com/trellis-nlp/trellis/messages"
+)
+
+// inputFlags say how files are read.
+type inputFlags struct{ input.Options }
+
+func (f *inputFlags) register(flags *pflag.FlagSet) {
+	flags.StringVar(&f.Format, "from", "auto", "input `FORMAT`: "+strings.Join(input.Formats, ", "))
+	flags.StringVar(&f.Encoding, "encoding", "", "the input's character encoding, if it is not UTF-8, UTF-16 or Windows-1252")
+	flags.StringVar(&f.TextField, "text-field", "", "the CSV column or JSON field that holds the text")
+	flags.StringVar(&f.IDField, "id-field", "", "the one that holds the id")
+}
+
+func (f *inputFlags) open(paths []string, cut bool) (*input.Source, error) {
+	options := f.Options
+	options.Cut = cut
+	source, err := input.Open(paths, options)
+	if err == nil && len(paths) == 0 && isTerminal(os.Stdin) {
+		command.Sayf(os.Stderr, "trellis: reading from the terminal; end with Ctrl-D, or name a file")
+	}
+	return source, command.Usage(err)
+}
+
+func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
+
+// goodDocuments reports each bad record and goes on. If reading is hopeless from the start, since
+// the call is wrong, it ends the context with that cause.
+func goodDocuments(source *input.Source, report *report, stop context.CancelCauseFunc) iter.Seq[messages.Document] {
+	return func(yield func(messages.Document) bool) {
+		started := len(source.Files()) > 1
+		for doc, err := range source.Documents() {
+			switch {
+			case err == nil:
+				if started = true; !yield(doc) {
+					return
+				}
+			case !started && input.IsWrongCall(err):
+				stop(command.Usage(err))
+				return
+			default:
+				report.failf("%v", err)
+			}
+		}
+	}
+}

@@ -1,0 +1,68 @@
+// Package local runs an orchestrator and workers together in this process.
+package local
+
+import (
+	"context"
+	"sync"
+
+	"github.com/nats-io/nats.go"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/trellis-nlp/trellis/orchestrator"
+	"github.com/trellis-nlp/trellis/workers"
+)
+
+// Fleet is the parts that Start has started.
+type Fleet struct {
+	// Done ends when the fleet is stopped, or a part of it fails.
+	Done context.Context
+	stop func() error
+}
+
+// Start returns once the orchestrator and a worker for each config are ready.
+func Start(ctx context.Context, conn *nats.Conn, config orchestrator.Config, workerConfigs ...workers.Config) (*Fleet, error) {
+	// The orchestrator outlives the workers, so that jobs that finish in the drain get their results.
+	orchestrating, stopOrchestrator := context.WithCancel(context.WithoutCancel(ctx))
+	ctx, cancel := context.WithCancel(ctx)
+	group, ctx := errgroup.WithContext(ctx)
+	var working sync.WaitGroup
+	fleet := &Fleet{Done: ctx, stop: func() error {
+		cancel()
+		working.Wait()
+		stopOrchestrator()
+		return group.Wait()
+	}}
+	ready := make(chan struct{}, 1+len(workerConfigs))
+	await := func(parts int) bool {
+		for ; parts > 0; parts-- {
+			select {
+			case <-ready:
+			case <-ctx.Done():
+				return false
+			}
+		}
+		return true
+	}
+	config.Ready = func() { ready <- struct{}{} }
+	group.Go(func() error { return orchestrator.Serve(orchestrating, conn, config) })
+	if await(1) {
+		for _, c := range workerConfigs {
+			c.Ready = config.Ready
+			working.Add(1)
+			group.Go(func() error {
+				defer working.Done()
+				return workers.Serve(ctx, conn, c)
+			})
+		}
+		if await(len(workerConfigs)) {
+			return fleet, nil
+		}
+	}
+	if err := fleet.Stop(); err != nil {
+		return nil, err
+	}
+	return nil, ctx.Err()
+}
+
+// Stop drains the workers and then the orchestrator, and returns the error of any that failed.
+func (f *Fleet) Stop() error { return f.stop() }

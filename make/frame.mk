@@ -1,0 +1,3 @@
+generate: $(TRELLIS)
+	$(TRELLIS) stages --json > internal/catalog/stages.json
+	$(TRELLIS) stages --markdown > docs/stages.md
