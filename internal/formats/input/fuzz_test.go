@@ -43,13 +43,13 @@ func isPlainText(text string) bool {
 }
 
 func FuzzText(f *testing.F) {
-	f.Add([]byte("One.\r\n \nTwo, café.\n"), uint8(9))
-	f.Add([]byte("<!doctype html>{\"a\": 1}\n"), uint8(0))
-	f.Fuzz(func(t *testing.T, data []byte, repeats uint8) {
+	f.Add([]byte("One.\r\n \nTwo, café.\n"))
+	f.Add([]byte("<!doctype html>{\"a\": 1}\n"))
+	f.Fuzz(func(t *testing.T, data []byte) {
 		readAnything(t, "auto", data)
 		readAnything(t, "lines", data)
-		text := "x" + strings.Repeat(string(data), min(int(repeats)<<6, 3*pieceSize/(len(data)+1)))
-		if pieces, errs := documents(t, strings.NewReader(text), Options{Format: "text", Cut: true}); errs == nil && isPlainText(text) {
+		text := strings.Repeat("x", pieceSize-4) + string(data) // so that the first cut falls in data
+		if pieces, errs := documents(t, strings.NewReader(text), Options{Format: "text", Cut: true}); errs == nil && isPlainText(string(data)) {
 			checkPieces(t, pieces, text, "\n")
 		}
 	})
