@@ -1,6 +1,6 @@
 // Package kernels is the arithmetic of the neural models: matrix products in float32 for training
 // and in int8 for inference, and the element-wise work between them. Each routine has a portable
-// Go version and, on amd64, assembly that tools/kernels generates; the CPU's features choose.
+// Go version and, on amd64 and arm64, assembly that tools/kernels generates; the CPU's features choose.
 //
 // Everything but the float product gives the same bits on every path: integer sums are exact, and
 // float operations are the correctly rounded ones (+, −, ×, ÷, √), never fused, in one order.

@@ -36,8 +36,8 @@ func QuantizeWeights(m Matrix) *Weights {
 	return w
 }
 
-// mostRows keeps every sum of a product within 32 bits.
-const mostRows = 1 << 16
+// mostRows keeps the products of sumColumns exact in float32: 128 × 63 × 2048 < 2²⁴.
+const mostRows = 2048
 
 // NewWeights checks the stored Values and Scales of weights, and returns them ready for use.
 func NewWeights(values []int8, scales []float32) (*Weights, error) {
@@ -55,15 +55,16 @@ func NewWeights(values []int8, scales []float32) (*Weights, error) {
 	return w, nil
 }
 
-// sumColumns sets the offsets, by a product with a row of ones. Float32 holds such sums exactly.
+// sumColumns sets the offsets. The products of a row of ones and of a row of zeros differ by the
+// sums, whether or not the path has a use for offsets.
 func (w *Weights) sumColumns() {
 	w.offsets = make([]int32, w.Columns)
-	ones := &Activations{1, w.Rows, bytes.Repeat([]byte{1}, w.Rows), []float32{1}}
-	unscaled, sums := *w, NewMatrix(1, w.Columns)
+	rows := &Activations{2, w.Rows, append(bytes.Repeat([]byte{1}, w.Rows), make([]byte, w.Rows)...), []float32{1, 1}}
+	unscaled, products := *w, NewMatrix(2, w.Columns)
 	unscaled.Scales = slices.Repeat([]float32{1}, w.Columns)
-	ProductInt8(sums, sums, ones, &unscaled)
-	for j, sum := range sums.Data {
-		w.offsets[j] = -128 * int32(sum)
+	ProductInt8(products, products, rows, &unscaled)
+	for j := range w.offsets {
+		w.offsets[j] = -128 * int32(products.Row(0)[j]-products.Row(1)[j])
 	}
 }
 

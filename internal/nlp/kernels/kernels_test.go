@@ -1,6 +1,9 @@
 package kernels
 
 import (
+	"encoding/binary"
+	"hash/crc32"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -148,6 +151,26 @@ func TestEveryPathGivesThePortableBits(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// The digest was taken on amd64. It holds other architectures, where the compiler fuses what it
+// can, to the same bits.
+func TestPortableBitsAreTheSameEverywhere(t *testing.T) {
+	defer portable.Use()()
+	digest := crc32.NewIEEE()
+	for _, name := range slices.Sorted(maps.Keys(exactCases)) {
+		m, rng := NewMatrix(96, 96), rand.New(rand.NewPCG(5, 5))
+		for i := range m.Data {
+			m.Data[i] = float32(rng.IntN(1<<24)-1<<23) / (1 << 21)
+		}
+		exactCases[name](m)
+		if err := binary.Write(digest, binary.LittleEndian, m.Data); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if got, want := digest.Sum32(), uint32(0xbc366089); got != want {
+		t.Errorf("the digest is %#x, want %#x", got, want)
 	}
 }
 
