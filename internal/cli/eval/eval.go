@@ -10,6 +10,9 @@ import (
 // Command returns "trellis eval".
 func Command() *cobra.Command {
 	return command.Group("eval", "Score a model against gold data",
+		tokenizeCommand(),
+		lemmatizeCommand(),
+		parseCommand(),
 		lmCommand(),
 	)
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/trellis-nlp/trellis/internal/nlp/treebank"
 )
 
-// modelFlags say where a tagger or a parser goes, and what it must not learn from.
+// modelFlags say where a model goes, and what it must not learn from.
 type modelFlags struct {
 	output, lang string
 	skipped      []string

@@ -14,6 +14,7 @@ func Command() *cobra.Command {
 		tagCommand(),
 		lemmatizeCommand(),
 		parseCommand(),
+		pipelineCommand(),
 		lmCommand(),
 	)
 }

@@ -5,14 +5,12 @@ import (
 	"io"
 	"path/filepath"
 	"regexp"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/trellis-nlp/trellis/internal/cli/command"
 	"github.com/trellis-nlp/trellis/internal/formats/conllu"
 	"github.com/trellis-nlp/trellis/internal/modelstore"
-	"github.com/trellis-nlp/trellis/internal/nlp/rawtext"
 	"github.com/trellis-nlp/trellis/internal/nlp/treebank"
 )
 
@@ -25,17 +23,13 @@ type udLesson struct {
 
 // udFlags are the flags of the commands that learn from UD treebanks.
 type udFlags struct {
-	output, lang string
-	dev, skipped []string
+	modelFlags
+	dev []string
 }
 
 func (f *udFlags) register(cmd *cobra.Command) {
-	flags := cmd.Flags()
-	flags.StringVarP(&f.output, "output", "o", "", "the model's folder, `DIR/NAME`")
-	flags.StringVar(&f.lang, "lang", "", "the language (default: from a UD file name such as fr_sequoia-ud-train.conllu)")
-	flags.StringArrayVar(&f.dev, "dev", nil, "a CoNLL-U `FILE` to report scores on")
-	flags.StringArrayVar(&f.skipped, "skip-doc", nil, "leave out the document with this newdoc `ID`")
-	_ = cmd.MarkFlagRequired("output") // fails only for a flag that is not there
+	f.modelFlags.register(cmd)
+	cmd.Flags().StringArrayVar(&f.dev, "dev", nil, "a held-out `FILE` to report scores on")
 }
 
 func (f *udFlags) read(cmd *cobra.Command, trainFiles []string) (udLesson, error) {
@@ -47,12 +41,7 @@ func (f *udFlags) read(cmd *cobra.Command, trainFiles []string) (udLesson, error
 	if err != nil {
 		return lesson, err
 	}
-	for _, document := range rawtext.Split(all, "newdoc") {
-		if id, _ := document[0].Comment("newdoc"); !slices.Contains(f.skipped, id) {
-			lesson.train = append(lesson.train, document...)
-		}
-	}
-	if len(lesson.train) == 0 {
+	if lesson.train = f.keep(all); len(lesson.train) == 0 {
 		return lesson, command.Usagef("%s has no sentence to learn from; give a treebank in CoNLL-U", trainFiles[0])
 	}
 	lesson.dev, err = conllu.ReadFiles(f.dev...)
