@@ -22,6 +22,37 @@ func respell(p rawtext.Paragraph, change func(form string) string) rawtext.Parag
 	return rawtext.Paragraph{Text: text.String(), Tokens: tokens}
 }
 
+// spacesEveryToken recognises a treebank that has lost its spacing: "verdi ." for "verdi."
+func spacesEveryToken(gold []rawtext.Paragraph) bool {
+	for _, p := range gold {
+		for i := 1; i < len(p.Tokens); i++ {
+			if p.Tokens[i-1].End == p.Tokens[i].Start {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// typeset returns the paragraph with its punctuation against the words, as it is usually written.
+func typeset(p rawtext.Paragraph) rawtext.Paragraph {
+	var text strings.Builder
+	tokens, opened, inQuote := slices.Clone(p.Tokens), true, false
+	for i, t := range p.Tokens {
+		var u unit
+		form := p.Text[t.Start:t.End]
+		u.describe(form, true)
+		if closes := u.kind == terminal || u.kind == pause || u.kind == closing || u.kind == quote && inQuote; !opened && !closes {
+			text.WriteByte(' ')
+		}
+		tokens[i].Start, tokens[i].End = text.Len(), text.Len()+len(form)
+		text.WriteString(form)
+		inQuote = inQuote != (u.kind == quote)
+		opened = u.kind == opening || u.kind == quote && inQuote
+	}
+	return rawtext.Paragraph{Text: text.String(), Tokens: tokens}
+}
+
 // hasty rewrites paragraphs as people type them in a hurry: in lower case, and with some
 // contractions short of their apostrophe.
 type hasty struct {

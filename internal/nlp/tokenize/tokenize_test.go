@@ -82,6 +82,13 @@ func TestLearnsWordsWithoutSpaces(t *testing.T) {
 	}
 }
 
+func TestLearnsFromTreebankThatLostItsSpacing(t *testing.T) {
+	model := trained(t, corpusOf("Su samuru Van'da yüzdü .", `O da " geldim " dedi , sonra gitti .`, "Balık ( taze ) var mı ?"))
+	if got, want := show(model, `Ali Ordu'da "evet" dedi. Geldi mi?`), `Ali|Ordu'da|"|evet|"|dedi|. ¶ Geldi|mi|?`; got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
+}
+
 func TestTrainingIsRepeatable(t *testing.T) {
 	if !bytes.Equal(trained(t, french).File("fr").Body, trained(t, french).File("fr").Body) {
 		t.Error("two runs give different models")

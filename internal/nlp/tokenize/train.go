@@ -30,6 +30,11 @@ func Train(ctx context.Context, corpus Corpus, progress func(step string, exampl
 	for form, words := range typist.bare {
 		m.expansions.whole[wordKey(form)] = words
 	}
+	if spacesEveryToken(gold) {
+		for _, p := range gold {
+			gold = append(gold, typeset(p))
+		}
+	}
 	t := teacher{paragraph: paragraph{model: m}}
 	for _, p := range gold {
 		if err := ctx.Err(); err != nil {
