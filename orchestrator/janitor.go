@@ -13,14 +13,18 @@ import (
 // have an age limit, since a job may wait for a worker for any length of time.
 type janitor struct {
 	*orchestrator
-	waiting map[string]bool // the joins that had several branches at the last sweep
+	waiting  map[string]bool // the joins that had several branches at the last sweep
+	unneeded map[string]bool // the objects that nothing referred to then
 }
 
 func (j *janitor) run(ctx context.Context) error {
+	const longestSweep = 10 * time.Minute
 	for bus.Sleep(ctx, j.Sweep) == nil {
-		if err := errors.Join(j.sweepBranches(ctx), j.sweepObjects(ctx)); err != nil && ctx.Err() == nil {
+		sweep, cancel := context.WithTimeout(ctx, longestSweep)
+		if err := errors.Join(j.sweepBranches(sweep), j.sweepObjects(sweep)); err != nil && ctx.Err() == nil {
 			j.Logger.Warn("a sweep failed, and will be tried again", "error", err)
 		}
+		cancel()
 	}
 	return ctx.Err()
 }
@@ -82,18 +86,20 @@ func (j *janitor) rejoin(ctx context.Context, branches []string) error {
 	return nil
 }
 
+// sweepObjects deletes an object that two sweeps in a row find no use for: it is written before the
+// message that names it, and after an outage its writer may still be about to publish.
 func (j *janitor) sweepObjects(ctx context.Context) error {
-	// An object is written before the message that names it, so a new one is left alone.
-	settled := time.Now().Add(-10 * j.Sweep)
+	admitted := time.Now()
 	streams, err := j.bus.Streams(ctx)
 	queue, listed := streams[bus.Jobs]
 	if err != nil || !listed {
 		return err
 	}
-	admitted := settled // every job uploaded before this has left the queue
 	if queue.Msgs > 0 {
-		admitted = queue.FirstTime.Add(-10 * j.Sweep)
+		admitted = queue.FirstTime
 	}
+	condemned := j.unneeded
+	j.unneeded = map[string]bool{}
 	for stream, state := range streams {
 		bucket, isBucket := bus.BucketOf(stream)
 		if !isBucket || state.Msgs == 0 {
@@ -104,9 +110,9 @@ func (j *janitor) sweepObjects(ctx context.Context) error {
 			return err
 		}
 		for _, object := range objects {
-			needed, err := j.needed(ctx, object, settled, admitted)
-			if err == nil && !needed {
-				err = j.bus.DeleteObject(ctx, bucket, object.Name)
+			needed, err := j.needed(ctx, object, admitted)
+			if j.unneeded[object.ID] = !needed; !needed && condemned[object.ID] {
+				err = j.bus.DeleteObject(ctx, object)
 			}
 			if err != nil {
 				return err
@@ -116,12 +122,13 @@ func (j *janitor) sweepObjects(ctx context.Context) error {
 	return nil
 }
 
-func (j *janitor) needed(ctx context.Context, object bus.Object, settled, admitted time.Time) (bool, error) {
+// needed is true if there is an error. Every job that was published before admitted has left the queue.
+func (j *janitor) needed(ctx context.Context, object bus.Object, admitted time.Time) (bool, error) {
+	grace := 10 * j.Sweep
 	owner := object.Namespace + "." + object.Owner
 	switch object.Kind {
 	case bus.TaskObject:
-		live, err := j.exists(ctx, bus.State, bus.RecordPrefix+owner)
-		return live || object.Written.After(time.Now().Add(-j.Sweep)), err
+		return j.exists(ctx, bus.State, bus.RecordPrefix+owner)
 	case bus.ResultObject:
 		if live, err := j.exists(ctx, bus.State, bus.RecordPrefix+owner); live {
 			return true, err
@@ -130,9 +137,9 @@ func (j *janitor) needed(ctx context.Context, object bus.Object, settled, admitt
 	case bus.DeadObject:
 		_, err := j.bus.Read(ctx, bus.Dead, deadFilter(object.Namespace, object.Owner))
 		if errors.Is(err, bus.ErrNotFound) {
-			return object.Written.After(settled), nil
+			return time.Since(object.Written) < grace, nil
 		}
 		return true, err
 	}
-	return object.Written.After(admitted), nil
+	return admitted.Sub(object.Written) < grace, nil
 }

@@ -3,7 +3,6 @@ package bus
 import (
 	"context"
 	"crypto/rand"
-	"encoding/base64"
 	"errors"
 	"fmt"
 	"io"
@@ -137,48 +136,4 @@ func (b *Bus) getObject(ctx context.Context, bucket, name string) ([]byte, error
 		return nil, ErrTooLarge
 	}
 	return io.ReadAll(io.LimitReader(object, maxObjectBytes))
-}
-
-// Object is a stored payload. Its Spill has an escaped Owner, and is empty if a client chose a
-// name of another form.
-type Object struct {
-	Spill
-	Name    string
-	Written time.Time
-}
-
-// BucketOf returns the bucket behind a stream, if there is one.
-func BucketOf(stream string) (string, bool) { return strings.CutPrefix(stream, bucketStreamPrefix) }
-
-// Objects lists a bucket.
-func (b *Bus) Objects(ctx context.Context, bucket string) ([]Object, error) {
-	store, err := b.openBucket(ctx, bucket)
-	if err != nil {
-		return nil, err
-	}
-	infos, err := store.List(ctx)
-	if errors.Is(err, jetstream.ErrNoObjectsFound) {
-		return nil, nil
-	}
-	objects := make([]Object, len(infos))
-	for i, info := range infos {
-		objects[i] = Object{Name: info.Name, Written: info.ModTime}
-		if parts := strings.Split(info.Name, "/"); len(parts) == 4 {
-			objects[i].Spill = Spill{Kind: parts[0], Namespace: parts[1], Owner: parts[2]}
-		}
-	}
-	return objects, err
-}
-
-// DeleteObject removes an object, and the marker that NATS would keep in its place for ever.
-func (b *Bus) DeleteObject(ctx context.Context, bucket, name string) error {
-	store, err := b.openBucket(ctx, bucket)
-	if err != nil {
-		return err
-	}
-	if err := store.Delete(ctx, name); err != nil && !errors.Is(err, jetstream.ErrObjectNotFound) {
-		return err
-	}
-	_, err = b.Purge(ctx, bucketStreamPrefix+bucket, "$O."+bucket+".M."+base64.URLEncoding.EncodeToString([]byte(name)))
-	return err
 }

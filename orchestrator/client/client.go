@@ -52,7 +52,7 @@ func New(conn *nats.Conn, namespace string) (*Client, error) {
 
 // Inbox makes a connection take its answers on subjects that only the namespace may listen to.
 func Inbox(namespace string) nats.Option {
-	return nats.CustomInboxPrefix("_INBOX.ns." + messages.Escape(cmp.Or(namespace, messages.DefaultNamespace)))
+	return nats.CustomInboxPrefix("_TRELLIS_INBOX." + messages.Escape(cmp.Or(namespace, messages.DefaultNamespace)))
 }
 
 // Submit publishes a job and returns its id, a new one if the job has none. Once it returns nil the

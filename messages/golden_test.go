@@ -1,0 +1,56 @@
+package messages
+
+import (
+	"encoding/json"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+)
+
+var writeGolden = flag.Bool("write-golden", false, "write the golden messages of the current version, if there are none")
+
+// golden holds the stored message of each format version to want. The files are never rewritten.
+func golden[M Message](t *testing.T, name string, want M) {
+	path := func(version int) string {
+		return filepath.Join("testdata", fmt.Sprintf("%s-v%d.msgpack", name, version))
+	}
+	if _, err := os.Stat(path(Version)); *writeGolden && err != nil {
+		data, err := Encode(want)
+		must(t, err, os.WriteFile(path(Version), data, 0o666))
+	}
+	for version := 1; version <= Version; version++ {
+		data, err := os.ReadFile(path(version))
+		must(t, err)
+		got, err := Decode[M](data)
+		must(t, err)
+		stamp, _ := parts(&want)
+		*stamp = version
+		if diff := cmp.Diff(want, got, sameContent); diff != "" {
+			t.Errorf("%s: %s", path(version), diff)
+		}
+	}
+}
+
+func TestGoldenMessagesOpenWhole(t *testing.T) {
+	doc := NewDocument("7", "Él is here\nOtters swim")
+	analyse(t, doc.Main())
+	failure := &Failure{Kind: FailureTimeout, Stage: "tag", Node: "second", Pool: "big", Cause: "no answer", Attempts: 3}
+	doc.Meta, doc.More, doc.Failure = []Field{{"stars", json.RawMessage("5")}}, true, failure
+	doc.Warnings = []Warning{{"tokenize", "a sentence was cut"}}
+	doc.Views = append(doc.Views, &View{Name: "speech", Lang: "en", Audio: &Audio{8000, []byte{1, 0, 255, 127}, 2.5}})
+	docs := []Document{doc}
+	set := map[string]string{"tag.model": "fast"}
+	steps := []Step{{"second", "tag", "host/1", 1_800_000_000_000_000, 2, 3, 1, []Model{{"fast", "00ff"}}}}
+	job := Job{Version: 1, ID: "a.b", Request: Request{"p.yaml", "stages: {tag: }", "en", set}, RetryOf: "z", Documents: docs}
+
+	golden(t, "job", job)
+	golden(t, "task", Task{Job: "a.b", Namespace: "ns", Node: "second", Documents: docs, Steps: steps, Failure: failure, Unread: []byte{1}, Plan: Plan{
+		"p", "abcd", "en", ScopeParagraph, []Node{{"second", "tag", "big", []string{"first"}, set, "main", "new", "00ff", 1000, 2, nil}},
+	}})
+	golden(t, "result", Result{0, "a.b", "ns", "p", "abcd", "z", "0123", 4, 5, steps, failure, docs})
+	golden(t, "dead-letter", DeadLetter{0, "1f", "a.b", "7", 6, *failure, &job, []byte{2}})
+}
