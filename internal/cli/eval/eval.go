@@ -13,6 +13,7 @@ func Command() *cobra.Command {
 		tokenizeCommand(),
 		lemmatizeCommand(),
 		parseCommand(),
+		tagCommand(),
 		lmCommand(),
 	)
 }

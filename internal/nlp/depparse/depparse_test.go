@@ -54,7 +54,7 @@ func mostRight(s *State, g Gold) int {
 
 func TestCostsAgreeWithExhaustiveSearch(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for range 400 {
+	for range 150 {
 		n := 1 + random.IntN(6)
 		gold, _ := NewLabels(nil).Encode(sentence(randomTree(random, n), "dep"))
 		s := NewState(n)

@@ -28,7 +28,7 @@ const DefaultEpochs = 15
 const (
 	moveMargin  = 80 // by which a best move must lead
 	labelMargin = 30
-	dropout     = 20 // the percentage of features that are hidden from each example
+	dropout     = 8  // the percentage of features that are hidden from each example
 	exploration = 90 // the percentage of its own mistakes that the parser goes on from
 	coarse      = 5  // the percentage of sentences that are seen with UPOS alone
 )

@@ -31,8 +31,8 @@ type Options struct {
 const DefaultEpochs = 10
 
 const (
-	margin   = 60 // by which the right answer must lead
-	dropout  = 25 // the percentage of features that are hidden from each example
+	margin   = 30 // by which the right answer must lead
+	dropout  = 15 // the percentage of features that are hidden from each example
 	caseless = 10 // the percentage of sentences that are put in lower case
 )
 

@@ -22,8 +22,9 @@ func (p *Parser) Parse(sentences []depparse.Sentence, confidence bool) []deppars
 	forms, trees := make([][]string, len(sentences)), make([]depparse.Tree, len(sentences))
 	for i, s := range sentences {
 		forms[i] = s.Forms
-		if trees[i] = (depparse.Tree{Heads: make([]int, len(s.Forms)), Deprels: make([]string, len(s.Forms))}); confidence {
-			trees[i].Confidence = make([]float64, len(s.Forms))
+		n := len(s.Forms)
+		if trees[i] = (depparse.Tree{Heads: make([]int, n), Deprels: make([]string, n), Moves: make([]depparse.Move, 2*n)}); confidence {
+			trees[i].Confidence = make([]float64, n)
 		}
 	}
 	s := scratches.Get().(*scratch)
@@ -75,12 +76,26 @@ func (p *Parser) label(s *scratch, b nn.Batch, pieces []piece, trees []depparse.
 		}
 		decoded := p.labels.Decode(state)
 		copy(tree.Deprels[piece.first:], decoded.Deprels)
+		copyMoves(tree.Moves, piece.first, decoded.Moves)
 		for j, head := range decoded.Heads {
 			if head != 0 {
 				tree.Heads[piece.first+j] = piece.first + head
 			}
 		}
 	}
+}
+
+// copyMoves puts the moves of the piece that starts at a word among those of its sentence. The root of
+// the first piece stays on the stack to the end, and takes that of each later one by a Right.
+func copyMoves(all []depparse.Move, first int, moves []depparse.Move) {
+	last := len(moves) - 1
+	if first == 0 {
+		copy(all, moves[:last])
+		all[len(all)-1] = depparse.Left
+		return
+	}
+	copy(all[2*first-1:], moves[:last])
+	all[2*first-1+last] = depparse.Right
 }
 
 // pointedHead returns a word's head as the pointer counts it: the word itself for the root word.
