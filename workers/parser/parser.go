@@ -5,5 +5,5 @@ import "github.com/trellis-nlp/trellis/workers"
 
 // Stages returns the stages of the parser worker.
 func Stages() []workers.Stage {
-	return []workers.Stage{Parse()}
+	return []workers.Stage{Parse(), Chunk(), Categorial()}
 }

@@ -1,0 +1,50 @@
+package parser
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/trellis-nlp/trellis/internal/nlp/phrase"
+	"github.com/trellis-nlp/trellis/messages"
+	"github.com/trellis-nlp/trellis/workers"
+)
+
+// taggedSentences returns what the stages that work by rules read.
+func taggedSentences(view *messages.View) ([][]phrase.Word, error) {
+	sentences, words, err := view.Sentences()
+	if err != nil {
+		return nil, err
+	}
+	upos, err := messages.UPOS.GetN(view, words)
+	xpos, xposErr := columnOrBlanks(view, messages.XPOS, words)
+	if err := errors.Join(err, xposErr); err != nil {
+		return nil, err
+	}
+	tagged := make([][]phrase.Word, len(sentences))
+	for i, s := range sentences {
+		tagged[i] = make([]phrase.Word, len(s.Forms))
+		for j, form := range s.Forms {
+			tagged[i][j] = phrase.Word{Form: form, UPOS: upos[s.First+j], XPOS: xpos[s.First+j]}
+		}
+	}
+	return tagged, nil
+}
+
+// warnUnlessEnglish says when the built-in rules, which option replaces, do not suit the text.
+func warnUnlessEnglish(call *workers.Call, lang string, sentences [][]phrase.Word, option string) {
+	if primary, _, _ := strings.Cut(strings.ReplaceAll(lang, "_", "-"), "-"); lang != "" && !strings.EqualFold(primary, "en") {
+		call.Warnf("the built-in rules are for English; give your own with --set %s=@FILE", option)
+	} else if _, found := findWord(sentences, func(w phrase.Word) bool { return w.UPOS == "" }); found {
+		call.Warnf("the built-in rules need UPOS, which some words lack; tag them with a model that gives it, or use --set %s=@FILE", option)
+	}
+}
+
+func findWord(sentences [][]phrase.Word, wanted func(phrase.Word) bool) (phrase.Word, bool) {
+	for _, words := range sentences {
+		if i := slices.IndexFunc(words, wanted); i >= 0 {
+			return words[i], true
+		}
+	}
+	return phrase.Word{}, false
+}
