@@ -22,9 +22,10 @@ var ErrTooHard = errors.New("the sentence is too long or too ambiguous")
 // the one before.
 const (
 	changeCost = 0.5
-	// leftWordCost is paid for each word of the left half of a phrase, which favours attaching a
-	// modifier to what is nearest.
-	leftWordCost = 1.0 / 64
+	// A phrase pays for each word of its shorter half, so a modifier attaches to what is near. It
+	// pays a little for its right half too, so a full stop closes the whole sentence.
+	shorterHalfCost = 1.0 / 64
+	rightHalfCost   = 1.0 / 16384
 )
 
 // weight sums a set of derivations in two semirings at once: counting and tropical.
@@ -135,8 +136,9 @@ func (c *Chart) directSteps(first, end int, use func(step)) {
 			continue
 		}
 		c.steps += len(lefts) + len(rights)
+		shape := float64(min(split-first, end-split))*shorterHalfCost + float64(end-split)*rightHalfCost
 		apply := func(result int, left, right item) {
-			cost := left.all.cost + right.all.cost + float64(split-first)*leftWordCost
+			cost := left.all.cost + right.all.cost + shape
 			use(step{result, weight{min(left.all.count*right.all.count, math.MaxFloat64), cost}, split, left, right})
 		}
 		for _, left := range lefts {
