@@ -14,7 +14,7 @@ import (
 	"github.com/trellis-nlp/trellis/internal/cli/command"
 	"github.com/trellis-nlp/trellis/internal/cli/neuraltrain"
 	"github.com/trellis-nlp/trellis/internal/cli/tagtrain"
-	"github.com/trellis-nlp/trellis/internal/formats/conllu"
+	"github.com/trellis-nlp/trellis/internal/cli/treefiles"
 	"github.com/trellis-nlp/trellis/internal/modelstore"
 	"github.com/trellis-nlp/trellis/internal/nlp/depparse"
 	"github.com/trellis-nlp/trellis/internal/nlp/linearparse"
@@ -32,6 +32,7 @@ type parseJob struct {
 	seed                uint64
 	withTagger          bool
 	neuralFlags         neuraltrain.Flags
+	trees               treefiles.Flags
 
 	train, dev []treebank.Sentence
 	log        io.Writer
@@ -53,6 +54,7 @@ func parseCommand() *cobra.Command {
 		Short: "Train a dependency parser",
 		Example: `  trellis train parse -o models/mine --dev dev.conllu train.conllu
   trellis train parse -o models/mine --method rules --lookahead 3 train.conllu
+  trellis train parse -o models/mine --heads my.heads bracketed.mrg
   trellis run --models models --set parse.model=mine notes.txt`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, paths []string) error {
@@ -71,6 +73,7 @@ func parseCommand() *cobra.Command {
 		},
 	}
 	job.register(cmd)
+	job.trees.Register(cmd.Flags())
 	flags := cmd.Flags()
 	flags.StringVar(&job.method, "method", neural.Method, "one of "+parseMethodNames())
 	flags.StringArrayVar(&job.devPaths, "dev", nil, "a held-out `FILE` to report scores on, and to choose the best epoch by")
@@ -97,10 +100,10 @@ func (j *parseJob) check() error {
 }
 
 func (j *parseJob) read(paths []string) (err error) {
-	if j.dev, err = conllu.ReadFiles(j.devPaths...); err != nil {
+	if j.dev, err = j.trees.Read(j.devPaths...); err != nil {
 		return err
 	}
-	if j.train, err = conllu.ReadFiles(paths...); err != nil {
+	if j.train, err = j.trees.Read(paths...); err != nil {
 		return err
 	}
 	j.train = j.keep(j.train)

@@ -21,6 +21,7 @@ type rule struct {
 	name          string
 	tag           int
 	positions     []position
+	sketches      []sketch // by position
 	first         []step
 	before, after class
 	recursive     bool
@@ -63,6 +64,7 @@ func (c compiler) fragment(p *pattern, groups []string) (f fragment) {
 		self := !p.negated && slices.Contains(p.tests, test{tag: c.tag})
 		f = fragment{first: []int{len(c.positions)}, last: []int{len(c.positions)}}
 		c.positions = append(c.positions, position{class: p.class, groups: groups, self: self})
+		c.sketches = append(c.sketches, p.sketch())
 		c.size, c.recursive = c.size+len(p.tests)+len(groups), c.recursive || self
 	case p.choice:
 		for _, part := range p.parts {

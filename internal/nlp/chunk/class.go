@@ -1,6 +1,9 @@
 package chunk
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // item is what a rule sees: a word, or a chunk with its rule's name as a tag. 0 is a symbol that
 // the grammar never names.
@@ -44,4 +47,28 @@ func (c class) hasAt(items []item, i int) bool {
 		return slices.Contains(c.tests, test{edge: true}) != c.negated
 	}
 	return c.has(items[i])
+}
+
+// sketch is a bit for each tag and form, modulo 64. An item can be in a class only if their
+// sketches overlap, which rules out most positions of a rule without running a test.
+type sketch struct{ tags, forms uint64 }
+
+func (s sketch) overlaps(other sketch) bool { return s.tags&other.tags|s.forms&other.forms != 0 }
+
+func bit(symbol int) uint64 { return 1 << (uint(symbol) % 64) }
+
+func (it item) sketch() sketch { return sketch{bit(it.tags[0]) | bit(it.tags[1]), bit(it.form)} }
+
+func (c class) sketch() (s sketch) {
+	for _, t := range c.tests {
+		switch {
+		case c.negated || t == test{}:
+			s.tags = math.MaxUint64
+		case t.form != 0:
+			s.forms |= bit(t.form)
+		default:
+			s.tags |= bit(t.tag)
+		}
+	}
+	return s
 }

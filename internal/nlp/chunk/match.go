@@ -43,9 +43,9 @@ func resize[T any](cells []T, n int) []T { return append(cells[:0], make([]T, n)
 func (m *matcher) row(i int) []int16 { return m.reach[i*len(m.positions):][:len(m.positions)] }
 
 func (m *matcher) fill(i int) {
-	row := m.row(i)
-	for p := range m.positions {
-		if m.positions[p].has(m.items[i]) {
+	row, seen := m.row(i), m.items[i].sketch()
+	for p, wanted := range m.sketches {
+		if wanted.overlaps(seen) && m.positions[p].has(m.items[i]) {
 			row[p] = int16(m.onward(p, i+1))
 		}
 	}
