@@ -7,8 +7,8 @@ import (
 
 	"github.com/trellis-nlp/trellis/internal/cli/command"
 	"github.com/trellis-nlp/trellis/internal/cli/fleet"
+	"github.com/trellis-nlp/trellis/internal/cli/treefiles"
 	"github.com/trellis-nlp/trellis/internal/cli/udeval"
-	"github.com/trellis-nlp/trellis/internal/formats/conllu"
 	"github.com/trellis-nlp/trellis/internal/nlp/treebank"
 	"github.com/trellis-nlp/trellis/internal/nlp/udscore"
 )
@@ -18,7 +18,9 @@ func parseCommand() *cobra.Command {
 	cmd := e.command("parse", "Give the CoNLL 2018 scores of a pipeline on a treebank", `  trellis eval parse en_ewt-ud-test.conllu
   trellis eval parse --gold-tokens -p parse-fast en_ewt-ud-test.conllu
   trellis eval parse --models models --lang fr fr_sequoia-ud-test.conllu
-  trellis eval parse --system parsed.conllu gold.conllu`)
+  trellis eval parse --system parsed.conllu gold.conllu
+  trellis eval parse --gold-tokens --models models --set parse.model=mine bracketed.mrg`)
+	e.trees.Register(cmd.Flags())
 	e.registerGiven(cmd)
 	return cmd
 }
@@ -40,6 +42,7 @@ func lemmatizeCommand() *cobra.Command {
 type udEvaluation struct {
 	metrics              []udscore.Metric
 	pipeline             fleet.Flags
+	trees                treefiles.Flags
 	system               string
 	goldTokens, goldTags bool
 }
@@ -55,7 +58,7 @@ line at each newpar and newdoc comment, and no other sign of where a sentence en
 		Example: example,
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, paths []string) error {
-			gold, err := conllu.ReadFiles(paths...)
+			gold, err := e.trees.Read(paths...)
 			if err != nil {
 				return err
 			}
@@ -92,7 +95,7 @@ func (e *udEvaluation) score(cmd *cobra.Command, gold []treebank.Sentence) (udsc
 	if given != udeval.RawText {
 		return nil, command.Usagef("--system runs no pipeline; leave out --gold-tokens and --gold-tags")
 	}
-	system, err := conllu.ReadFiles(e.system)
+	system, err := e.trees.Read(e.system)
 	if err != nil {
 		return nil, err
 	}

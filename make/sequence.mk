@@ -1,0 +1,5 @@
+.PHONY: bench-sequence
+bench: bench-sequence
+
+bench-sequence:
+	go test -tags accuracy -p 1 -run '^$$' -bench . $(addprefix ./internal/nlp/,hmm ngram chunk categorial)
