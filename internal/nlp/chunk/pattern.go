@@ -63,7 +63,7 @@ func (p *parser) sequence() *pattern {
 
 func startsAtom(t rulefile.Token) bool {
 	return t.Kind == rulefile.Name && !t.Is("_") || t.Kind == rulefile.String ||
-		t.Kind == rulefile.Symbol && strings.Contains("(<.#!", t.Text)
+		t.Is("(") || t.Is("<") || t.Is(".") || t.Is("#") || t.Is("!")
 }
 
 func (p *parser) repetition() *pattern {

@@ -24,7 +24,8 @@ func (c *Chain) BeamViterbi(lattice Lattice, beam float64) Path {
 	scratch := hypothesisPool.Get().(*[]hypothesis)
 	defer hypothesisPool.Put(scratch)
 	start := c.Boundary()
-	all := append((*scratch)[:0], hypothesis{0, int32(start), int32(c.context(start, start)), -1})
+	all := (*scratch)[:0]
+	all = append(all, hypothesis{0, int32(start), int32(c.context(start, start)), -1})
 	first := 0 // all[first:] is the newest column
 	for _, cells := range lattice {
 		end := len(all)
