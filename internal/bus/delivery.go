@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/nats-io/nats.go/jetstream"
+	"github.com/nats-io/nats.go"
 )
 
 // maxPaused bounds the deliveries that a consumer holds beyond its slots.
@@ -42,9 +42,9 @@ func (d *Delivery) Pause(duration time.Duration) error {
 	return nil
 }
 
-func (c *consumption) deliver(ctx context.Context, msg jetstream.Msg, handle Handler) {
+func (c *consumption) deliver(ctx context.Context, msg *nats.Msg, handle Handler) {
 	const redeliverAfter = time.Second
-	d := &Delivery{Message: Message{Subject: msg.Subject(), Header: msg.Headers(), Data: msg.Data()}, run: c}
+	d := &Delivery{Message: Message{Subject: msg.Subject, Header: msg.Header, Data: msg.Data}, run: c}
 	defer d.release()
 	meta, err := msg.Metadata()
 	if err != nil {
@@ -85,7 +85,7 @@ func contained(ctx context.Context, d *Delivery, handle Handler) (err error) {
 	return handle(ctx, d)
 }
 
-func (c *consumption) keepInHand(msg jetstream.Msg) (stop func()) {
+func (c *consumption) keepInHand(msg *nats.Msg) (stop func()) {
 	const beatsPerAckWait = 4
 	period := c.ackWait / beatsPerAckWait
 	done := make(chan struct{})

@@ -89,8 +89,7 @@ func (f *Fleet) start(ctx context.Context, modelDir string) (err error) {
 		return err
 	}
 	f.onClose(conn.Close)
-	// Nothing here can die alone, so a task never needs to go to another worker.
-	config := orchestrator.Config{Stages: builtin.Declarations(), Ephemeral: true, AckWait: time.Hour, Sweep: 5 * time.Second, Logger: command.BriefLog()}
+	config := orchestrator.Config{Stages: builtin.Declarations(), Ephemeral: true, AckWait: time.Minute, Sweep: 5 * time.Second, Logger: command.BriefLog()}
 	parts, err := local.Start(context.WithoutCancel(ctx), conn, config, workersOf(f.Plan, modelDir)...)
 	if err != nil {
 		return err
