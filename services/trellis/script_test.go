@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"testing"
 
@@ -13,11 +14,12 @@ import (
 	"github.com/trellis-nlp/trellis/internal/testfleet"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"trellis": main}) }
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"trellis": main, "measure": measure}) }
 
 // TestScript runs the command lines in testdata/script. Besides testscript's own commands there are:
 //
 //	exits CODE PROGRAM ARG...   like exec, and the program must exit with that code
+//	capture NAME REGEXP         sets a variable to the first group in the last standard output
 //	serve ARG...                starts "trellis serve" on a free port, and sets TRELLIS_SERVER
 //	spawn ARG...                starts "trellis ARG...", and waits until it is ready
 func TestScript(t *testing.T) {
@@ -31,6 +33,9 @@ func TestScript(t *testing.T) {
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exits": exits,
+			"capture": func(ts *testscript.TestScript, _ bool, args []string) {
+				ts.Setenv(args[0], regexp.MustCompile(args[1]).FindStringSubmatch(ts.ReadFile("stdout"))[1])
+			},
 			"serve": func(ts *testscript.TestScript, _ bool, args []string) {
 				args = append([]string{"serve", "--listen", "127.0.0.1:0"}, args...)
 				ts.Setenv("TRELLIS_SERVER", spawn(ts, args))
