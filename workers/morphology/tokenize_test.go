@@ -66,11 +66,13 @@ var sentenceCases = map[string][]string{
 		`The gate was locked. ¶“Try the back!”, he shouted.`,
 		`"Is it far?" she asked. ¶"Not very." ¶They walked on.`,
 		`“Stop!” Maria cried. ¶‘Why should I?’ the driver asked.`,
+		`"Never!" ¶The crowd roared.`,
 		`He wrote "back soon." ¶It was a lie. ¶(Nobody minded.) ¶We ate.`,
 	},
 	"abbreviations": {
 		"Dr. Okafor of Mt. Hope Inc. owed approx. £7.25 at 6 p.m. that day. ¶He paid.",
 		"Prof. Lind met Gen. Ruiz on St. Mark's Ave. at 9 a.m. on Jan. 5. ¶They argued.",
+		"Ask Gov. Brown or Dr. Will. ¶It took 5 ms. ¶They won't. ¶Ms. Long might.",
 		"She moved to the U.S. ¶He stayed.",
 		"J. R. Hale wrote it, e.g. in vol. 2, p. 14. ¶See Fig. 3 and No. 7.",
 		"I said no. ¶Then we bought pears, figs, etc. and left.",
@@ -142,7 +144,7 @@ func TestWords(t *testing.T) {
 func TestWholeTokens(t *testing.T) {
 	tokens := strings.Fields(`:-( ;) :D :'( <3 ^_^ 👨‍👩‍👧 🏴󠁧󠁢󠁷󠁬󠁳󠁿 ✌🏾 🏳️‍🌈 ©️ ▶️ jo.ng+tea@example.co.uk o'neil@example.org
 		https://example.org/a_(b)?q=1&r=2#top http://localhost:8080/ www.example.net/x-y example.com/menu ftp://example.org/f.tar.gz
-		#OtterFacts #été2024 @jo_ng v1.2.3 v2.0 1.10.0-rc.1 10.0.0.7:4222 2001:db8::ff00:42 notes_v2.pdf 2021-03-04`)
+		#OtterFacts #été2024 @jo_ng @jo.ng v1.2.3 v2.0 1.10.0-rc.1 10.0.0.7:4222 2001:db8::ff00:42 notes_v2.pdf 2021-03-04`)
 	eachTokenizer(t, func(t *testing.T, tokenizer *workers.Prepared) {
 		for _, token := range tokens {
 			for text, want := range map[string]string{

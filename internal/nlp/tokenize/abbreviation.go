@@ -19,7 +19,7 @@ func (p *paragraph) sentenceGoesOn(abbreviated *unit, next int) bool {
 	case u.kind == outside:
 		return false
 	case abbreviated.entry.is(title):
-		return true
+		return !abbreviated.entry.is(alsoWord) || abbreviated.kind == capital || p.caseless && isName
 	case abbreviated.entry.is(alsoWord):
 		return isCapitalised && u.kind == number || abbreviated.kind == capital && isName && abbreviated.length > 2
 	case u.kind == opening:

@@ -97,13 +97,14 @@ func matchHandle(s string) int {
 	if s[0] != '#' && s[0] != '@' {
 		return 0
 	}
-	name := s[1 : 1+span(s[1:], func(r rune) bool { return r == '_' || isAlphanumeric(r) })]
+	inName := func(r rune) bool { return r == '_' || isAlphanumeric(r) }
+	name := s[1 : 1+span(s[1:], inName)]
 	if span(name, isDigit) == len(name) {
 		return 0
 	}
 	end := 1 + len(name)
-	if host := matchURL(s[1:]); s[0] == '@' && host > len(name) {
-		return 1 + host
+	for s[0] == '@' && end+1 < len(s) && s[end] == '.' && 'a' <= s[end+1] && s[end+1] <= 'z' {
+		end += 1 + span(s[end+1:], inName)
 	}
 	if s[0] == '@' && strings.HasPrefix(s[end:], "@") { // a name on a server, as in the fediverse
 		if host := matchHost(s[end+1:]); host > 0 {

@@ -5,7 +5,7 @@ import (
 	"unicode/utf8"
 )
 
-var fixedEmoticons = []string{"<3", "</3", "^_^", "^.^", "^^", "-_-", "-.-", ">_<", ">.<", "o_O", "O_o", "o_o", "O_O", "T_T", ";_;", `\o/`, `¯\_(ツ)_/¯`}
+var fixedEmoticons = []string{"<3", "8-)", "</3", "^_^", "^.^", "^^", "-_-", "-.-", ">_<", ">.<", "o_O", "O_o", "o_o", "O_O", "T_T", ";_;", `\o/`, `¯\_(ツ)_/¯`}
 
 func matchEmoticon(s string, previous rune) int {
 	for _, emoticon := range fixedEmoticons {

@@ -60,6 +60,8 @@ func (p *paragraph) sentenceRule(i int, s *sentenceState) (starts, certain bool)
 		return false, true
 	case left.last == '.' && left.kind.isWord() && i-s.first > 1 && right.kind == capital && right.length > 1:
 		return true, right.entry.is(grammatical) && right.entry.seldomCapitalised() && right.gap != touching
+	case left.kind == face && right.kind == capital && right.entry.seldomCapitalised() && i-s.first > 1:
+		return true, true
 	case left.kind == face && right.kind == lower && !p.caseless && p.units[i-2].kind != terminal:
 		return false, true
 	case i-s.first <= 3 && (s.first == margin || p.units[s.first].gap == meantBreak) && p.markerLength(s.first) >= i-s.first:
@@ -83,6 +85,9 @@ func (p *paragraph) namesSpeaker(i int) bool {
 	const longestName = 3
 	if mark := &p.units[i-2]; p.units[i-1].kind != quote || mark.last != '!' && mark.last != '?' {
 		return false
+	}
+	if u := &p.units[i]; u.kind == capital && u.entry.is(grammatical) && u.entry.seldomCapitalised() {
+		return false // "The crowd roared."
 	}
 	for at := i; at <= i+longestName && p.units[at].kind.isWord(); at++ {
 		if p.units[at].entry.is(speechVerb) {

@@ -58,7 +58,9 @@ func (p *paragraph) tokenRule(i int) (starts, certain bool) {
 	case right.gap != touching:
 		// Only a single space can lie inside a token, and only where the treebank has such tokens.
 		return true, right.start-left.end > len("\u202f") || right.gap != space || !p.model.spacedKinds.has(left.kind, right.kind)
-	case right.last == '.' && right.length == 1 && left.entry.is(abbreviation) && p.units[i-2].last != '\'':
+	case right.last == '.' && left.gap == touching && p.units[i-2].last == '\'' && p.units[i-2].gap == touching: // "won't."
+		return true, true
+	case right.last == '.' && right.length == 1 && left.entry.is(abbreviation):
 		return false, p.sentenceGoesOn(left, i+1)
 	case p.isPatronymic(i) || p.isPatronymic(i-1):
 		return false, true
