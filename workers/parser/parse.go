@@ -8,6 +8,7 @@ import (
 
 	"github.com/trellis-nlp/trellis/internal/modelstore"
 	"github.com/trellis-nlp/trellis/internal/nlp/depparse"
+	"github.com/trellis-nlp/trellis/internal/nlp/neural"
 	"github.com/trellis-nlp/trellis/internal/nlp/ruleparse"
 	"github.com/trellis-nlp/trellis/messages"
 	"github.com/trellis-nlp/trellis/workers"
@@ -27,7 +28,7 @@ type parseOptions struct {
 }
 
 // Parse returns the stage that makes each sentence one labelled dependency tree. It needs UPOS, and
-// also reads XPOS and features where the view has them.
+// also reads XPOS and features where the view has them; a neural model reads forms alone.
 func Parse() workers.Stage {
 	models := modelstore.New("parse", embedded, decodeParser)
 	return workers.New(messages.Declaration{
@@ -44,7 +45,7 @@ func Parse() workers.Stage {
 			return nil, err
 		}
 		return func(_ context.Context, call *workers.Call) error {
-			sentences, err := parserInput(call)
+			sentences, err := parserInput(call, parser)
 			if err != nil {
 				return err
 			}
@@ -69,7 +70,7 @@ func (o parseOptions) parser(setup *workers.Setup, models *modelstore.Store[depp
 	return parser, err
 }
 
-func parserInput(call *workers.Call) ([]depparse.Sentence, error) {
+func parserInput(call *workers.Call, parser depparse.Parser) ([]depparse.Sentence, error) {
 	sentences, words, err := call.View.Sentences()
 	if err != nil {
 		return nil, err
@@ -80,7 +81,7 @@ func parserInput(call *workers.Call) ([]depparse.Sentence, error) {
 	if err := errors.Join(err, xposErr, featsErr); err != nil {
 		return nil, err
 	}
-	if slices.Contains(upos, "") {
+	if _, readsFormsAlone := parser.(*neural.Parser); !readsFormsAlone && slices.Contains(upos, "") {
 		call.Warnf("some words have no UPOS, so their trees are poor; tag them with a model that gives it")
 	}
 	input := make([]depparse.Sentence, len(sentences))

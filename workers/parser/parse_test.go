@@ -78,4 +78,7 @@ func TestMissingTagsAreAWarning(t *testing.T) {
 	if len(doc.Warnings) != 1 || !strings.Contains(doc.Warnings[0].Message, "no UPOS") || !depparse.IsTree(layerOf(t, doc, messages.Head)) {
 		t.Errorf("warnings %v", doc.Warnings)
 	}
+	if doc := parsed(t, nil, "dry hay"); len(doc.Warnings) != 0 {
+		t.Errorf("the default model, which reads no tags, warns %v", doc.Warnings)
+	}
 }

@@ -9,6 +9,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -80,13 +82,23 @@ func (f Flags) useCheckpoint(options *neural.Options, log io.Writer) error {
 	return nil
 }
 
+// report gives the dev score of each column that the dev set has.
 func (l Lesson) report(p neural.Progress) {
-	line := fmt.Sprintf("neural: epoch %d of %d: loss %.3f", p.Epoch, p.Epochs, p.Loss)
-	if len(l.Dev) > 0 {
-		line += fmt.Sprintf(", dev UPOS %.2f, XPOS %.2f, UFeats %.2f", 100*p.Tags.UPOS, 100*p.Tags.XPOS, 100*p.Tags.Feats)
-		if l.Parse {
-			line += fmt.Sprintf(", UAS %.2f, LAS %.2f", 100*p.Trees.UAS, 100*p.Trees.LAS)
+	var scores []string
+	add := func(name string, score float64, known func(treebank.Word) bool) {
+		if slices.ContainsFunc(l.Dev, func(s treebank.Sentence) bool { return slices.ContainsFunc(s.Words, known) }) {
+			scores = append(scores, fmt.Sprintf("%s %.2f", name, 100*score))
 		}
+	}
+	attached := func(w treebank.Word) bool { return l.Parse && w.Head != treebank.NoHead }
+	add("UPOS", p.Tags.UPOS, func(w treebank.Word) bool { return w.UPOS != "" })
+	add("XPOS", p.Tags.XPOS, func(w treebank.Word) bool { return w.XPOS != "" })
+	add("UFeats", p.Tags.Feats, func(w treebank.Word) bool { return w.Feats != "" })
+	add("UAS", p.Trees.UAS, attached)
+	add("LAS", p.Trees.LAS, attached)
+	line := fmt.Sprintf("neural: epoch %d of %d: loss %.3f", p.Epoch, p.Epochs, p.Loss)
+	if scores != nil {
+		line += ", dev " + strings.Join(scores, ", ")
 	}
 	fmt.Fprintln(l.Log, line)
 }

@@ -48,5 +48,5 @@ func TestAccuracyOfConfidences(t *testing.T) {
 		}
 	}
 	tags.check(t, "tags", 0.03, 0.97)
-	arcs.check(t, "arcs", 0.07, 0.93)
+	arcs.check(t, "arcs", 0.03, 0.96)
 }

@@ -1,6 +1,7 @@
 package neural
 
 import (
+	"math"
 	"slices"
 
 	"github.com/trellis-nlp/trellis/internal/modelfile"
@@ -63,15 +64,16 @@ func (p *Parser) label(s *scratch, b nn.Batch, pieces []piece, trees []depparse.
 		scores := p.relations.Score(s.inputs, &s.classifier)
 		for word := 1; word < state.Root(); word++ {
 			row, head := scores.Row(word-1), pointedHead(state, word)
-			best, sure := nn.Best(row[:len(p.labels)-1]), s.heads[i].Row(word - 1)[head-1]
+			best := nn.Best(row[:len(p.labels)-1])
 			if head != word {
 				state.Relabel(word, best+1)
 			}
 			if tree.Confidence != nil {
+				sure := tempered(s.heads[i].Row(word-1), head-1)
 				if kernels.Softmax(row, len(p.labels)-1); head != word {
-					sure *= row[best]
+					sure *= float64(row[best])
 				}
-				tree.Confidence[piece.first+word-1] = min(float64(sure), 1)
+				tree.Confidence[piece.first+word-1] = min(sure, 1)
 			}
 		}
 		decoded := p.labels.Decode(state)
@@ -83,6 +85,16 @@ func (p *Parser) label(s *scratch, b nn.Batch, pieces []piece, trees []depparse.
 			}
 		}
 	}
+}
+
+// tempered returns the probability of a choice at a temperature of 2, since a network that has
+// learned its treebank almost by heart is too sure of its heads.
+func tempered(probabilities []float32, chosen int) float64 {
+	sum := 0.0
+	for _, p := range probabilities {
+		sum += math.Sqrt(float64(p))
+	}
+	return math.Sqrt(float64(probabilities[chosen])) / sum
 }
 
 // copyMoves puts the moves of the piece that starts at a word among those of its sentence. The root of
