@@ -4,7 +4,7 @@ export CGO_ENABLED := 0
 
 TRELLIS := bin/trellis
 
-.PHONY: build test lint accuracy accuracy-full bench models generate $(TRELLIS)
+.PHONY: build test lint verify accuracy accuracy-full bench models generate $(TRELLIS)
 
 build:
 	go build -o bin/ ./services/...
@@ -14,6 +14,9 @@ $(TRELLIS):
 
 test:
 	go test ./...
+
+# Fails if generated code is out of date. Generated docs are checked by the tests.
+verify: verify-kernels
 
 lint: bin/golangci-lint
 	go vet ./...
