@@ -72,6 +72,9 @@ services:
   parser:
     <<: *trellis
     build: {context: ../build/images/trellis-parser, dockerfile: ../../../compose/Dockerfile}
+  semantics:
+    <<: *trellis
+    build: {context: ../build/images/trellis-semantics, dockerfile: ../../../compose/Dockerfile}
 
 volumes:
   nats1:

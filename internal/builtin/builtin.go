@@ -7,6 +7,7 @@ import (
 	"github.com/trellis-nlp/trellis/workers"
 	"github.com/trellis-nlp/trellis/workers/morphology"
 	"github.com/trellis-nlp/trellis/workers/parser"
+	"github.com/trellis-nlp/trellis/workers/semantics"
 	"github.com/trellis-nlp/trellis/workers/tagger"
 )
 
@@ -22,6 +23,7 @@ func Workers() []Worker {
 		{"morphology", morphology.Stages()},
 		{"tagger", tagger.Stages()},
 		{"parser", parser.Stages()},
+		{"semantics", semantics.Stages()},
 	}
 }
 

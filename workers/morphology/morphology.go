@@ -3,6 +3,7 @@ package morphology
 
 import (
 	"embed"
+	"slices"
 
 	"github.com/trellis-nlp/trellis/workers"
 )
@@ -12,8 +13,5 @@ var models embed.FS
 
 // Stages returns the stages of the morphology worker.
 func Stages() []workers.Stage {
-	return []workers.Stage{
-		Tokenize(),
-		Lemmatize(),
-	}
+	return slices.Concat([]workers.Stage{Tokenize(), Lemmatize()}, wordsStages(), spellStages())
 }

@@ -2,6 +2,8 @@
 package eval
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"github.com/trellis-nlp/trellis/internal/cli/command"
@@ -9,11 +11,11 @@ import (
 
 // Command returns "trellis eval".
 func Command() *cobra.Command {
-	return command.Group("eval", "Score a model against gold data",
+	return command.Group("eval", "Score a model against gold data", slices.Concat([]*cobra.Command{
 		tokenizeCommand(),
 		lemmatizeCommand(),
 		parseCommand(),
 		tagCommand(),
 		lmCommand(),
-	)
+	}, wordsCommands(), spellCommands(), sensesCommands(), logicCommands())...)
 }

@@ -2,6 +2,8 @@
 package train
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"github.com/trellis-nlp/trellis/internal/cli/command"
@@ -9,12 +11,12 @@ import (
 
 // Command returns "trellis train".
 func Command() *cobra.Command {
-	return command.Group("train", "Train a model from your own data",
+	return command.Group("train", "Train a model from your own data", slices.Concat([]*cobra.Command{
 		tokenizeCommand(),
 		tagCommand(),
 		lemmatizeCommand(),
 		parseCommand(),
 		pipelineCommand(),
 		lmCommand(),
-	)
+	}, wordsCommands(), spellCommands(), sensesCommands(), logicCommands())...)
 }

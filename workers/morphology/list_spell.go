@@ -1,0 +1,5 @@
+package morphology
+
+import "github.com/trellis-nlp/trellis/workers"
+
+func spellStages() []workers.Stage { return nil }

@@ -1,0 +1,5 @@
+package semantics
+
+import "github.com/trellis-nlp/trellis/workers"
+
+func logicStages() []workers.Stage { return nil }
