@@ -11,6 +11,7 @@ import (
 
 	"github.com/trellis-nlp/trellis/internal/cli/command"
 	"github.com/trellis-nlp/trellis/internal/cli/fleet"
+	"github.com/trellis-nlp/trellis/internal/cli/inputs"
 	"github.com/trellis-nlp/trellis/internal/formats/input"
 	"github.com/trellis-nlp/trellis/internal/journal"
 	"github.com/trellis-nlp/trellis/internal/pack"
@@ -20,7 +21,7 @@ import (
 
 type runFlags struct {
 	fleet         fleet.Flags
-	input         inputFlags
+	input         inputs.Flags
 	output        outputFlags
 	resume        bool
 	batch, window int
@@ -41,7 +42,7 @@ func runCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	f.input.register(flags)
+	f.input.Register(flags)
 	f.output.register(flags)
 	flags.BoolVar(&f.resume, "resume", false, "with -o, carry on from where a run that was stopped had got to")
 	flags.IntVar(&f.batch, "batch", pack.DefaultDocuments, "the most documents in one job")
@@ -63,7 +64,7 @@ func (f *runFlags) run(ctx context.Context, paths []string) error {
 	}
 	defer running.Close()
 	cut := running.Plan.Scope != messages.ScopeDocument
-	source, err := f.input.open(paths, cut)
+	source, err := f.input.Open(paths, cut)
 	if err != nil {
 		return err
 	}
@@ -77,7 +78,7 @@ func (f *runFlags) run(ctx context.Context, paths []string) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	r := &corpusRun{runFlags: f, running: running, source: source, out: out}
-	docs := goodDocuments(source, out.report, stop)
+	docs := inputs.GoodDocuments(source, out.report.failf, stop)
 	if cut {
 		docs = pack.Cut(docs) // before the journal is matched with it, as the client would after
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/trellis-nlp/trellis/internal/cli/command"
 	"github.com/trellis-nlp/trellis/internal/cli/connection"
 	"github.com/trellis-nlp/trellis/internal/cli/fleet"
+	"github.com/trellis-nlp/trellis/internal/cli/inputs"
 	"github.com/trellis-nlp/trellis/internal/pack"
 	"github.com/trellis-nlp/trellis/messages"
 	"github.com/trellis-nlp/trellis/orchestrator/client"
@@ -21,7 +22,7 @@ import (
 type submitFlags struct {
 	request fleet.RequestFlags
 	remote  fleet.Remote
-	input   inputFlags
+	input   inputs.Flags
 	output  outputFlags
 	id      string
 	wait    bool
@@ -53,7 +54,7 @@ func submitCommand() *cobra.Command {
 	flags.BoolVar(&f.wait, "wait", false, "wait for the results, and write them")
 	flags.IntVar(&f.batch, "batch", pack.DefaultDocuments, "the most documents in one job")
 	f.request.Register(flags, pipelines.Default)
-	f.input.register(flags)
+	f.input.Register(flags)
 	f.output.register(flags)
 	f.remote.Register(flags, connection.DefaultServer)
 	return cmd
@@ -64,7 +65,7 @@ func (f *submitFlags) submit(ctx context.Context, c *client.Client, paths []stri
 	if err != nil {
 		return err
 	}
-	source, err := f.input.open(paths, false)
+	source, err := f.input.Open(paths, false)
 	if err != nil {
 		return err
 	}
@@ -86,7 +87,7 @@ func (f *submitFlags) submit(ctx context.Context, c *client.Client, paths []stri
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	var ids []string
-	for docs := range f.jobs(ctx, goodDocuments(source, report, stop)) {
+	for docs := range f.jobs(ctx, inputs.GoodDocuments(source, report.failf, stop)) {
 		id, err := c.Submit(ctx, messages.Job{ID: f.id, Request: request, Documents: docs})
 		if errors.Is(err, client.ErrFull) {
 			return fmt.Errorf("%w, so %s and the documents after it were not accepted; submit them later, or use \"trellis run --server\", which waits", err, docs[0].ID)

@@ -1,4 +1,5 @@
-package cli
+// Package inputs opens the files that a command is given.
+package inputs
 
 import (
 	"context"
@@ -14,31 +15,31 @@ import (
 	"github.com/trellis-nlp/trellis/messages"
 )
 
-// inputFlags say how files are read.
-type inputFlags struct{ input.Options }
+// Flags say how files are read.
+type Flags struct{ input.Options }
 
-func (f *inputFlags) register(flags *pflag.FlagSet) {
+// Register adds the flags.
+func (f *Flags) Register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.Format, "from", "auto", "input `FORMAT`: "+strings.Join(input.Formats, ", "))
 	flags.StringVar(&f.Encoding, "encoding", "", "the input's character encoding, if it is not UTF-8, UTF-16 or Windows-1252")
 	flags.StringVar(&f.TextField, "text-field", "", "the CSV column or JSON field that holds the text")
 	flags.StringVar(&f.IDField, "id-field", "", "the one that holds the id")
 }
 
-func (f *inputFlags) open(paths []string, cut bool) (*input.Source, error) {
+// Open opens the paths, or standard input. With cut, a long text comes in pieces.
+func (f *Flags) Open(paths []string, cut bool) (*input.Source, error) {
 	options := f.Options
 	options.Cut = cut
 	source, err := input.Open(paths, options)
-	if err == nil && len(paths) == 0 && isTerminal(os.Stdin) {
+	if err == nil && len(paths) == 0 && term.IsTerminal(int(os.Stdin.Fd())) {
 		command.Sayf(os.Stderr, "trellis: reading from the terminal; end with Ctrl-D, or name a file")
 	}
 	return source, command.Usage(err)
 }
 
-func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
-
-// goodDocuments reports each bad record and goes on. If reading is hopeless from the start, since
+// GoodDocuments reports each bad record and goes on. If reading is hopeless from the start, since
 // the call is wrong, it ends the context with that cause.
-func goodDocuments(source *input.Source, report *report, stop context.CancelCauseFunc) iter.Seq[messages.Document] {
+func GoodDocuments(source *input.Source, failf func(format string, args ...any), stop context.CancelCauseFunc) iter.Seq[messages.Document] {
 	return func(yield func(messages.Document) bool) {
 		started := len(source.Files()) > 1
 		for doc, err := range source.Documents() {
@@ -51,7 +52,7 @@ func goodDocuments(source *input.Source, report *report, stop context.CancelCaus
 				stop(command.Usage(err))
 				return
 			default:
-				report.failf("%v", err)
+				failf("%v", err)
 			}
 		}
 	}
