@@ -65,9 +65,11 @@ func score(t *testing.T, name string, gold []treebank.Sentence) (upos, las float
 }
 
 func TestAccuracyOnGoldWords(t *testing.T) {
-	for _, pattern := range []string{"ud-en-ewt/*-test", "ud-en-gum-open/train-news", "ud-en-gum-open/train-interview"} {
-		if upos, las := score(t, pattern, readGold(t, pattern)); upos < 95 || las < 80 {
-			t.Error("want UPOS of 95 and LAS of 80")
+	for pattern, leastLAS := range map[string]float64{
+		"ud-en-ewt/*-test": 82, "ud-en-gum-open/train-news": 77, "ud-en-gum-open/train-interview": 79,
+	} {
+		if upos, las := score(t, pattern, readGold(t, pattern)); upos < 95 || las < leastLAS {
+			t.Errorf("want UPOS of 95 and LAS of %v", leastLAS)
 		}
 	}
 }

@@ -18,7 +18,7 @@ func TestScoresAreLogOdds(t *testing.T) {
 		examples.Add(featuresOf(2), i%2 != 0)
 		examples.AddChoice([]Features{featuresOf(3), featuresOf(4), featuresOf(5)}, 1)
 	}
-	weights, err := Train(t.Context(), &examples, Config{Bits: 10, Epochs: 10, Rate: 0.1})
+	weights, err := Train(t.Context(), &examples, Config{Bits: 16, Epochs: 10, Rate: 0.1})
 	if err != nil {
 		t.Fatal(err)
 	}
