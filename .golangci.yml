@@ -7,6 +7,8 @@ linters:
   settings:
     errcheck:
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln, (*os.File).Close, (io.Closer).Close]
+    misspell:
+      ignore-rules: [clas] # a metric of CoNLL 2018
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -107,7 +107,10 @@ func TestAStageWithNoWorkerIsNamedAndItsJobsWait(t *testing.T) {
 	notices, done := make(chan string, 9), make(chan messages.Document)
 	go func() {
 		defer close(done)
-		for doc := range r.client.Run(r.Ctx, request, slices.Values(documents("x")), client.RunOptions{OnNotice: func(n string) { notices <- n }}) {
+		for doc, err := range r.client.Run(r.Ctx, request, slices.Values(documents("x")), client.RunOptions{OnNotice: func(n string) { notices <- n }}) {
+			if err != nil {
+				t.Error(err)
+			}
 			done <- doc
 		}
 	}()

@@ -105,7 +105,7 @@ func (o *orchestrator) merge(ctx context.Context, last messages.Task, arrived *b
 		}
 		switch {
 		case task.Failure != nil:
-			return task, nil
+			return task, nil //nolint:nilerr // the failure travels in the task, to become the result
 		case i == 0:
 			merged = task
 		case len(task.Documents) != len(merged.Documents):

@@ -112,7 +112,7 @@ func (r *taskRun) refuse(ctx context.Context, data []byte, kind messages.Failure
 	if errors.Join(err, messages.CheckJobID(job), messages.CheckName("namespace", namespace)) != nil {
 		r.Logger.Error("dropping a message that is no task and names no job; publish jobs to trellis.jobs.PIPELINE",
 			"subject", r.delivery.Subject, "sequence", r.delivery.Sequence)
-		return nil
+		return nil //nolint:nilerr // an error would bring the message back
 	}
 	telemetry.Fail(trace.SpanFromContext(ctx), kind)
 	failure := &messages.Failure{Kind: kind, Stage: r.stageName, Pool: r.Pool, Cause: cause.Error(), Attempts: r.delivery.Count}

@@ -31,7 +31,7 @@ func TestComposeRunsAJobAndJaegerHasItsTrace(t *testing.T) {
 	compose := func(args ...string) string {
 		words := slices.Concat(strings.Fields(os.Getenv("COMPOSE")), []string{"-f", "../../compose/compose.yaml", "-p", fmt.Sprint("trellistest", os.Getpid())}, args)
 		cmd := exec.Command(words[0], words[1:]...)
-		cmd.Env = append(env, "COMPOSE_HTTP_TIMEOUT=300")
+		cmd.Env = slices.Concat(env, []string{"COMPOSE_HTTP_TIMEOUT=300"})
 		return output(t, cmd, "")
 	}
 	t.Cleanup(func() {

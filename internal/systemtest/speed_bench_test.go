@@ -5,6 +5,7 @@ package systemtest
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"io"
 	"os"
 	"os/exec"
@@ -35,7 +36,7 @@ func measure(b *testing.B, cmd *exec.Cmd) (c cost) {
 	stdout, err := cmd.StdoutPipe()
 	started := time.Now()
 	must(b, err, cmd.Start())
-	for r := bufio.NewReaderSize(stdout, 1<<20); err != io.EOF; {
+	for r := bufio.NewReaderSize(stdout, 1<<20); !errors.Is(err, io.EOF); {
 		var line []byte
 		line, err = r.ReadSlice('\n')
 		if id, _, isRow := bytes.Cut(line, []byte("\t")); isRow && !bytes.ContainsAny(id, "#-.") {
@@ -70,7 +71,6 @@ func BenchmarkOneSentenceFromStartToExit(b *testing.B) {
 				return program(b, "trellis", "run", "-p", pipeline, "--to", "conllu", file)
 			})
 			b.ReportMetric(c.wall.Seconds(), "s")
-			b.ReportMetric(c.peakMB, "peak-MB")
 		})
 	}
 }
@@ -112,7 +112,8 @@ func BenchmarkEWT(b *testing.B) {
 	}
 }
 
-// BenchmarkCorpus runs text/oanc, and ten times that to show that memory is flat.
+// BenchmarkCorpus runs text/oanc, and ten times that to show that memory is flat. It needs a process
+// to itself, since Linux starts the peak of a child at that of its parent.
 func BenchmarkCorpus(b *testing.B) {
 	files := corpora.Files(b, "text/oanc/*.txt.gz")
 	for _, c := range []struct {

@@ -14,7 +14,9 @@ import (
 	"github.com/trellis-nlp/trellis/internal/testfleet"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"trellis": main, "measure": measure}) }
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"trellis": main, "measure": measure})
+}
 
 // TestScript runs the command lines in testdata/script. Besides testscript's own commands there are:
 //

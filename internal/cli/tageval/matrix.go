@@ -20,7 +20,7 @@ func (r *Report) matrix(most int) matrix {
 	all := r.Tally.Tags()
 	m := matrix{tags: all}
 	if len(all) > most {
-		m.tags = append(all[:most-1:most-1], "(other)")
+		m.tags = append(m.tags[:most-1:most-1], "(other)")
 	}
 	last := len(m.tags) - 1
 	for range m.tags {

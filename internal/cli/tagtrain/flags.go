@@ -133,7 +133,7 @@ func (f *Flags) Open(log io.Writer) (*Trainer, error) {
 		return nil, err
 	}
 	if f.Dictionary != "" {
-		if t.dictionary, err = t.Reader.Dictionary(f.Dictionary); err != nil {
+		if t.dictionary, err = t.Dictionary(f.Dictionary); err != nil {
 			return nil, err
 		}
 	}

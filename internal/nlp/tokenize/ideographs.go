@@ -34,7 +34,8 @@ func (p *paragraph) ideographFeatures(i int, s *tokenState) logit.Features {
 	b, c, d, e := &w[0], &w[1], &w[2], &w[3]
 	before, after, across := p.knownWords(i)
 	length := uint32(min(i-s.first, longestIdeographic))
-	f := append(p.features[:0], uint32(ideograph)) // a bias of its own
+	f := p.features[:0]
+	f = append(f, uint32(ideograph)) // a bias of its own
 	f.Add(b.word, 0)
 	f.Add(c.word, 0)
 	f.Add(d.word, 0)

@@ -11,10 +11,10 @@ import (
 // entry is what training found out about a word. It is zero for an unknown one.
 type entry uint32
 
-const (
-	tagMask     entry = 0xff // the word's commonest tag, numbered from 1
-	casingShift       = 8    // three bits: how often it has a capital inside a sentence, from 1 (never) to 5
+const casingShift = 8 // three bits: how often it has a capital inside a sentence, from 1 (never) to 5
 
+const (
+	tagMask      entry = 0xff // the word's commonest tag, numbered from 1
 	finiteVerb   entry = 1 << 11
 	leadsOn      entry = 1 << 12 // an article, preposition or the like, which something must follow
 	abbreviation entry = 1 << 13 // with or without its full stop

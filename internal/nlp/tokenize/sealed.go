@@ -96,7 +96,8 @@ func matchDate(s string) int {
 	const longestDate = len("2021-03-04")
 	s = head(s, longestDate+2)
 	first := span(s, isDigit)
-	if first == 0 || first == len(s) || !(s[first] == '/' && first != 3 && first <= 4 || s[first] == '-' && first == 4) {
+	startsDate := first > 0 && first < len(s) && (s[first] == '/' && first != 3 && first <= 4 || s[first] == '-' && first == 4)
+	if !startsDate {
 		return 0
 	}
 	second := first + 1 + span(s[first+1:], isDigit)
