@@ -69,6 +69,10 @@ func (b *Bus) Open(ctx context.Context, queue Queue, log *slog.Logger) (*Consume
 		if missing {
 			said.Do(func() { c.log.Warn("waiting for an orchestrator to create the streams") })
 		}
+		if api, ok := errors.AsType[*jetstream.APIError](err); ok && strings.Contains(api.Description, "error creating store") {
+			said.Do(func() { c.log.Warn("waiting for NATS to store the queue; its disk may be full") })
+			return true
+		}
 		return missing || forming(err)
 	}
 	return c, Retry(ctx, again, func() (err error) {

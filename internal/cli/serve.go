@@ -112,7 +112,7 @@ func (f *serveFlags) serve(ctx context.Context) error {
 	}
 	defer func() { _ = lock.Close() }()
 
-	node, err := natsnode.Start(options, log)
+	node, err := natsnode.StartMending(options, log)
 	if err != nil {
 		return fmt.Errorf("cannot start NATS: %w; check --listen and --store", err)
 	}
@@ -123,16 +123,16 @@ func (f *serveFlags) serve(ctx context.Context) error {
 	}
 	defer conn.Close()
 	// The server's own limit is a share of the free disk, and admission has to pause before it.
-	f.orchestrator.MaxStore = min(f.orchestrator.MaxStore, node.JetStreamConfig().MaxStore)
+	f.orchestrator.MaxStore = min(f.orchestrator.MaxStore, node.Node().JetStreamConfig().MaxStore)
 	parts, err := local.Start(ctx, conn, f.orchestrator, configs...)
 	if err != nil {
 		return err
 	}
 	health.SetReady(conn)
-	log.Info("ready", "url", node.ClientURL(), "store", options.StoreDir, "version", command.Version())
-	<-parts.Done.Done()
+	log.Info("ready", "url", node.Node().ClientURL(), "store", options.StoreDir, "version", command.Version())
+	err = node.Mend(parts.Done)
 	log.Info("draining")
-	return parts.Stop()
+	return errors.Join(err, parts.Stop())
 }
 
 // lockStore keeps a second server from corrupting the store.

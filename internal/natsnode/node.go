@@ -65,8 +65,10 @@ func StartPrivate() (*Node, error) {
 }
 
 // Connect returns a connection that does not leave the process.
-func (n *Node) Connect(options ...nats.Option) (*nats.Conn, error) {
-	return nats.Connect("", append(options, nats.InProcessServer(n.Server), nats.MaxReconnects(-1))...)
+func (n *Node) Connect(options ...nats.Option) (*nats.Conn, error) { return connect(n, options) }
+
+func connect(to nats.InProcessConnProvider, options []nats.Option) (*nats.Conn, error) {
+	return nats.Connect("", append(options, nats.InProcessServer(to), nats.MaxReconnects(-1))...)
 }
 
 // Stop shuts the server down, and removes the folder of a private one.

@@ -81,6 +81,9 @@ func (c *Client) Submit(ctx context.Context, job messages.Job) (string, error) {
 	bounded, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	if err = c.publish(bounded, w); bus.Transient(err) && ctx.Err() == nil {
+		if errors.Is(err, context.DeadlineExceeded) { // NATS says nothing of a write that has failed
+			return job.ID, fmt.Errorf("NATS has not confirmed the job %s; its disk may be full, or most of its nodes away", job.ID)
+		}
 		err = fmt.Errorf("no stream has confirmed the job %s: %w", job.ID, ErrNoOrchestrator)
 	}
 	return job.ID, err
