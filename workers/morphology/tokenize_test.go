@@ -77,6 +77,7 @@ var sentenceCases = map[string][]string{
 		"J. R. Hale wrote it, e.g. in vol. 2, p. 14. ¶See Fig. 3 and No. 7.",
 		"I said no. ¶Then we bought pears, figs, etc. and left.",
 		"Ruiz et al. (2003) agree. ¶The mtg. ran late.",
+		"Heat it to 90 °C. ¶See the table. ¶It was 40°F. ¶Priya froze.",
 		"It rose to $3.50 in 2019. ¶Prices then fell.",
 	},
 	"headings": {

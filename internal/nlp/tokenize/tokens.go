@@ -60,6 +60,8 @@ func (p *paragraph) tokenRule(i int) (starts, certain bool) {
 		return true, right.start-left.end > len("\u202f") || right.gap != space || !p.model.spacedKinds.has(left.kind, right.kind)
 	case right.last == '.' && left.gap == touching && p.units[i-2].last == '\'' && p.units[i-2].gap == touching: // "won't."
 		return true, true
+	case right.last == '.' && left.gap == touching && p.units[i-2].last == '°': // a scale, and no initial
+		return true, true
 	case right.last == '.' && right.length == 1 && left.entry.is(abbreviation):
 		return false, p.sentenceGoesOn(left, i+1)
 	case p.isPatronymic(i) || p.isPatronymic(i-1):
