@@ -24,7 +24,7 @@ func TestFullPipeline(t *testing.T) {
 		floors       map[udscore.Metric]float64
 	}{
 		{"fr", "ud-fr-sequoia", map[udscore.Metric]float64{udscore.LAS: 82}},
-		{"tr", "ud-tr-framenet", map[udscore.Metric]float64{udscore.LAS: 70}},
+		{"tr", "ud-tr-framenet", map[udscore.Metric]float64{udscore.LAS: 76}},
 		{"zh", "ud-zh-gsd-2016", map[udscore.Metric]float64{udscore.Words: 90}},
 	} {
 		t.Run(language.code, func(t *testing.T) {
