@@ -17,21 +17,30 @@ import (
 // damaged file cannot ask for all of memory. A column that would pack tighter is padded.
 const mostGrowth = 256
 
-var (
-	// Both fail only for invalid options.
-	encoder = sync.OnceValue(func() *zstd.Encoder {
-		e, _ := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedBestCompression), zstd.WithEncoderConcurrency(1), zstd.WithEncoderCRC(false))
+func encoderAt(level zstd.EncoderLevel) func() *zstd.Encoder {
+	return sync.OnceValue(func() *zstd.Encoder {
+		e, _ := zstd.NewWriter(nil, zstd.WithEncoderLevel(level), zstd.WithEncoderConcurrency(1), zstd.WithEncoderCRC(false)) // fails only for invalid options
 		return e
 	})
+}
+
+var (
+	thorough, quick = encoderAt(zstd.SpeedBestCompression), encoderAt(zstd.SpeedFastest)
+
 	decoder = sync.OnceValue(func() *zstd.Decoder {
-		d, _ := zstd.NewReader(nil, zstd.WithDecodeAllCapLimit(true))
+		d, _ := zstd.NewReader(nil, zstd.WithDecodeAllCapLimit(true)) // as above
 		return d
 	})
 )
 
 // WriteBytes writes data compressed.
-func WriteBytes(w *modelfile.Writer, data []byte) {
-	small := encoder().EncodeAll(data, nil)
+func WriteBytes(w *modelfile.Writer, data []byte) { writeBytes(w, data, thorough()) }
+
+// WriteBytesQuickly is WriteBytes for data that someone is waiting for.
+func WriteBytesQuickly(w *modelfile.Writer, data []byte) { writeBytes(w, data, quick()) }
+
+func writeBytes(w *modelfile.Writer, data []byte, encoder *zstd.Encoder) {
+	small := encoder.EncodeAll(data, nil)
 	w.Int(len(data))
 	w.Blob(small)
 	w.Blob(make([]byte, max(0, len(data)/mostGrowth-len(small))))

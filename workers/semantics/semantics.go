@@ -1,7 +1,17 @@
 // Package semantics hosts the stages that work with meaning.
 package semantics
 
-import "github.com/trellis-nlp/trellis/workers"
+import (
+	"embed"
+	"slices"
+
+	"github.com/trellis-nlp/trellis/workers"
+)
+
+//go:embed models
+var models embed.FS
 
 // Stages returns the stages of the semantics worker.
-func Stages() []workers.Stage { return logicStages() }
+func Stages() []workers.Stage {
+	return slices.Concat([]workers.Stage{Senses(), Vectorize()}, logicStages())
+}

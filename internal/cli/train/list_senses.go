@@ -2,4 +2,4 @@ package train
 
 import "github.com/spf13/cobra"
 
-func sensesCommands() []*cobra.Command { return nil }
+func sensesCommands() []*cobra.Command { return []*cobra.Command{sensesCommand()} }

@@ -10,6 +10,9 @@ import (
 //go:embed graph.model
 var graphModel []byte
 
+//go:embed glosses.model
+var glossesModel []byte
+
 var english = sync.OnceValues(func() (*Graph, error) {
 	file, err := modelfile.Parse(graphModel)
 	if err != nil {
@@ -20,3 +23,18 @@ var english = sync.OnceValues(func() (*Graph, error) {
 
 // English returns WordNet 3.0, which it loads on the first call.
 func English() (*Graph, error) { return english() }
+
+var englishGlosses = sync.OnceValues(func() (*GlossWords, error) {
+	file, err := modelfile.Parse(glossesModel)
+	if err != nil {
+		return nil, err
+	}
+	g, err := English()
+	if err != nil {
+		return nil, err
+	}
+	return DecodeGlossWords(file, g)
+})
+
+// EnglishGlossWords returns the gloss words of English, which it loads on the first call.
+func EnglishGlossWords() (*GlossWords, error) { return englishGlosses() }

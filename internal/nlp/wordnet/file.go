@@ -74,7 +74,7 @@ func hasEmptyRow(starts packed.Starts) bool {
 
 // derive fills in the tables that are not stored.
 func (g *Graph) derive() {
-	g.lemmaOf, g.entryOf = rowOfEach[int32](g.entries), rowOfEach[Entry](g.senses)
+	g.wordOf, g.entryOf = rowOfEach[Word](g.entries), rowOfEach[Entry](g.senses)
 	g.members = packed.Group(len(g.file), func(put func(int, Sense)) {
 		for sense, synset := range g.synset {
 			put(int(synset), Sense(sense))

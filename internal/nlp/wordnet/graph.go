@@ -50,6 +50,8 @@ type (
 	Sense int32
 	// Entry is a lemma with a part of speech.
 	Entry int32
+	// Word is a lemma, whatever its part of speech.
+	Word int32
 )
 
 // Graph is a whole wordnet. It is safe to read from several goroutines.
@@ -80,7 +82,7 @@ type Graph struct {
 	irregularBases packed.Rows[Entry] // of each
 
 	// Worked out from the above:
-	lemmaOf []int32 // of each entry
+	wordOf  []Word  // of each entry
 	entryOf []Entry // of each sense
 	members packed.Rows[Sense]
 }
@@ -112,7 +114,18 @@ func (g *Graph) HasPrefix(prefix string) bool {
 }
 
 // EntryLemma returns an entry's lemma as sense keys spell it.
-func (g *Graph) EntryLemma(e Entry) string { return g.lemmas.At(int(g.lemmaOf[e])) }
+func (g *Graph) EntryLemma(e Entry) string { return g.lemmas.At(int(g.wordOf[e])) }
+
+// Words returns the number of words.
+func (g *Graph) Words() int { return g.lemmas.Len() }
+
+// WordOf returns an entry's word.
+func (g *Graph) WordOf(e Entry) Word { return g.wordOf[e] }
+
+// WordSenses returns the senses of all a word's entries, from first up to, but not including, end.
+func (g *Graph) WordSenses(w Word) (first, end Sense) {
+	return Sense(g.senses[g.entries[w]]), Sense(g.senses[g.entries[w+1]])
+}
 
 // EntryPOS returns an entry's part of speech.
 func (g *Graph) EntryPOS(e Entry) POS { return g.POS(g.synset[g.senses[e]]) }

@@ -34,3 +34,24 @@ func (g *Graph) Bases(form string, pos POS) []Entry {
 	}
 	return bases
 }
+
+// LikeliestBase returns the most frequent of the entries that a form may be of, among those of the
+// given parts of speech, or of any.
+func (g *Graph) LikeliestBase(form string, parts ...POS) (best Entry, found bool) {
+	if len(parts) == 0 {
+		parts = []POS{Noun, Verb, Adjective, Adverb}
+	}
+	most := -1
+	for _, pos := range parts {
+		for _, e := range g.Bases(form, pos) {
+			count := 0
+			for s, end := g.EntrySenses(e); s < end; s++ {
+				count += g.Count(s)
+			}
+			if count > most {
+				best, most = e, count
+			}
+		}
+	}
+	return best, most >= 0
+}

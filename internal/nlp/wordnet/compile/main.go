@@ -23,12 +23,13 @@ func main() {
 }
 
 func compile(database, output string) error {
-	graph, _, err := wordnet.Compile(os.DirFS(database))
+	graph, glosses, err := wordnet.Compile(os.DirFS(database))
 	if err != nil {
 		return fmt.Errorf("%s: %w (on Debian, install wordnet-base and wordnet-sense-index)", database, err)
 	}
 	return errors.Join(
 		atomicfile.Write(filepath.Join(output, "graph.model"), graph.Encode().Bytes()),
+		atomicfile.Write(filepath.Join(output, "glosses.model"), wordnet.NewGlossWords(graph, glosses).Encode().Bytes()),
 		atomicfile.Write(filepath.Join(output, "NOTICE"), []byte(graph.Notice)),
 	)
 }
