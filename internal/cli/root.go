@@ -9,6 +9,7 @@ import (
 
 	"github.com/trellis-nlp/trellis/internal/cli/command"
 	"github.com/trellis-nlp/trellis/internal/cli/eval"
+	"github.com/trellis-nlp/trellis/internal/cli/retrieval"
 	"github.com/trellis-nlp/trellis/internal/cli/train"
 	"github.com/trellis-nlp/trellis/messages"
 )
@@ -27,6 +28,9 @@ func Root() *cobra.Command {
 		stagesCommand(),
 		train.Command(),
 		eval.Command(),
+		retrieval.IndexCommand(),
+		retrieval.SearchCommand(),
+		retrieval.ClusterCommand(),
 		versionCommand(),
 	)
 	root.Long = root.Short + ".\n\nEvery flag has a variable: TRELLIS_SERVER for --server, and so on. The exit code is 0, 1 if any\n" +

@@ -1,5 +1,11 @@
 package eval
 
-import "github.com/spf13/cobra"
+import (
+	"github.com/spf13/cobra"
 
-func sensesCommands() []*cobra.Command { return nil }
+	"github.com/trellis-nlp/trellis/internal/cli/retrieval"
+)
+
+func sensesCommands() []*cobra.Command {
+	return []*cobra.Command{sensesCommand(), retrieval.EvalSearchCommand(), retrieval.EvalClusterCommand()}
+}

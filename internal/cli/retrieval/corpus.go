@@ -1,0 +1,121 @@
+// Package retrieval is the commands of the vector space model: index, search and cluster, and
+// those that score the last two.
+package retrieval
+
+import (
+	"context"
+	"errors"
+	"os"
+	"slices"
+
+	"github.com/spf13/pflag"
+
+	"github.com/trellis-nlp/trellis/internal/cli/command"
+	"github.com/trellis-nlp/trellis/internal/cli/fleet"
+	"github.com/trellis-nlp/trellis/internal/cli/inputs"
+	"github.com/trellis-nlp/trellis/internal/formats/input"
+	"github.com/trellis-nlp/trellis/internal/nlp/search"
+	"github.com/trellis-nlp/trellis/internal/nlp/terms"
+	"github.com/trellis-nlp/trellis/messages"
+	"github.com/trellis-nlp/trellis/workers/semantics"
+)
+
+const defaultPipeline = "vectorize"
+
+// corpusFlags say how files become documents with term counts.
+type corpusFlags struct {
+	input      inputs.Flags
+	fleet      fleet.Flags
+	paragraphs bool
+}
+
+func (f *corpusFlags) register(flags *pflag.FlagSet) {
+	flags.BoolVar(&f.paragraphs, "paragraphs", false, "take each paragraph of a text as a document, with #N after its id")
+	f.input.Register(flags)
+	f.fleet.Register(flags, defaultPipeline)
+}
+
+// corpus is open files, and the fleet that will count their terms.
+type corpus struct {
+	*corpusFlags
+	running  *fleet.Fleet
+	source   *input.Source
+	analyzer terms.Analyzer
+	view     string // the one whose terms are counted
+	progress *progress
+}
+
+// open passes over the file at output, which may lie in a folder that is read.
+func (f *corpusFlags) open(ctx context.Context, paths []string, output string) (_ *corpus, err error) {
+	c := &corpus{corpusFlags: f, progress: newProgress()}
+	if c.source, err = f.input.Open(paths, false); err != nil {
+		return nil, err
+	}
+	isOutput := func(path string) bool { return isSameFile(path, output) }
+	if files := c.source.Files(); slices.ContainsFunc(files, isOutput) {
+		others := slices.DeleteFunc(slices.Clone(files), isOutput)
+		if slices.ContainsFunc(paths, isOutput) || len(others) == 0 {
+			return nil, command.Usagef("%s is both an input and the output; name another file", output)
+		}
+		if c.source, err = f.input.Open(others, false); err != nil {
+			return nil, err
+		}
+	}
+	if c.running, err = f.fleet.Open(ctx); err != nil {
+		return nil, err
+	}
+	if c.analyzer, c.view, err = analyzerOf(c.running.Plan); err != nil {
+		c.running.Close()
+	}
+	return c, err
+}
+
+func isSameFile(a, b string) bool {
+	first, firstErr := os.Stat(a)
+	second, secondErr := os.Stat(b)
+	return firstErr == nil && secondErr == nil && os.SameFile(first, second)
+}
+
+// analyzerOf returns what the plan's vectorize stage does, so that queries can be given the same.
+func analyzerOf(plan messages.Plan) (analyzer terms.Analyzer, view string, err error) {
+	declaration := semantics.Vectorize().Declaration()
+	i := slices.IndexFunc(plan.Nodes, func(n messages.Node) bool { return n.Stage == declaration.Name })
+	if i < 0 {
+		return analyzer, "", command.Usagef("the pipeline %s counts no terms; add the stage vectorize to it, or leave out -p", plan.Pipeline)
+	}
+	options, err := declaration.Resolve(plan.Nodes[i].Options)
+	return terms.ForLanguage(plan.Lang, options["stem"] == "true", options["stopwords"] == "drop"), plan.Nodes[i].Reads, err
+}
+
+// read hands over each document in order. It reports those that fail, and goes on.
+func (c *corpus) read(ctx context.Context, take func(search.Document, []terms.Count)) error {
+	defer c.progress.finish()
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	docs := inputs.GoodDocuments(c.source, c.progress.failf, stop)
+	if c.paragraphs {
+		docs = paragraphsOf(docs)
+	}
+	options := c.running.Options
+	options.OnNotice = func(notice string) { c.progress.sayf("%s", notice) }
+	for doc, err := range c.running.Run(ctx, c.running.Request, docs, options) {
+		switch {
+		case errors.Is(err, context.Canceled):
+			return context.Cause(ctx)
+		case err != nil:
+			return fleet.Classify(err)
+		case doc.Failure != nil && doc.Failure.Kind == messages.FailureInvalid:
+			return command.Usage(doc.Failure) // every other document would fail alike
+		case doc.Failure != nil:
+			c.progress.failf("%s: %v", doc.ID, doc.Failure)
+			continue
+		}
+		d, counts, err := convert(&doc, doc.View(c.view))
+		if err != nil {
+			return err
+		}
+		take(d, counts)
+		c.progress.show(c.source.Progress())
+	}
+	return context.Cause(ctx)
+}
