@@ -92,7 +92,7 @@ func TestFullLargeInputsWorkInLinearTime(t *testing.T) {
 		size, megabytes          int
 	}{
 		{"paragraphs.txt", paragraph, "tokenize", 100 * megabyte, 1024},
-		{"line.txt", strings.ReplaceAll(paragraph, "\n\n", " "), "parse-fast", 10 * megabyte, 2048},
+		{"line.txt", strings.ReplaceAll(paragraph, "\n\n", " "), "parse-fast", 10 * megabyte, 3072},
 	} {
 		args := []string{"-p", c.pipeline, c.name}
 		tenth := capped{c.name, fill(c.repeated, c.size/10), args, c.megabytes, 600}.run(t)

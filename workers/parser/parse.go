@@ -44,17 +44,7 @@ func Parse() workers.Stage {
 		if err != nil {
 			return nil, err
 		}
-		return func(_ context.Context, call *workers.Call) error {
-			sentences, err := parserInput(call, parser)
-			if err != nil {
-				return err
-			}
-			trees := parser.Parse(sentences, o.Confidence)
-			if err := o.setTrees(call.View, trees); err != nil || !o.Moves {
-				return err
-			}
-			return Moves.Set(call.View, explain(parser, sentences, trees))
-		}, nil
+		return func(_ context.Context, call *workers.Call) error { return o.parse(parser, call) }, nil
 	})
 }
 
@@ -70,25 +60,56 @@ func (o parseOptions) parser(setup *workers.Setup, models *modelstore.Store[depp
 	return parser, err
 }
 
-func parserInput(call *workers.Call, parser depparse.Parser) ([]depparse.Sentence, error) {
+// sentencesAtOnce keeps the memory for a very long paragraph near that of its columns.
+const sentencesAtOnce = 1024
+
+func (o parseOptions) parse(parser depparse.Parser, call *workers.Call) error {
+	sentences, words, err := parserInput(call, parser)
+	if err != nil {
+		return err
+	}
+	all := depparse.Tree{Heads: make([]int, 0, words), Deprels: make([]string, 0, words)}
+	var moves [][]string
+	for some := range slices.Chunk(sentences, sentencesAtOnce) {
+		for i, tree := range parser.Parse(some, o.Confidence) {
+			all.Heads, all.Deprels = append(all.Heads, tree.Heads...), append(all.Deprels, tree.Deprels...)
+			for _, p := range tree.Confidence {
+				all.Confidence = append(all.Confidence, math.Round(1000*p)/1000)
+			}
+			if o.Moves {
+				moves = append(moves, explain(parser, some[i], tree))
+			}
+		}
+	}
+	err = errors.Join(messages.Head.Set(call.View, all.Heads), messages.Deprel.Set(call.View, all.Deprels))
+	if o.Confidence {
+		err = errors.Join(err, Confidence.Set(call.View, all.Confidence))
+	}
+	if o.Moves {
+		err = errors.Join(err, Moves.Set(call.View, moves))
+	}
+	return err
+}
+
+func parserInput(call *workers.Call, parser depparse.Parser) (input []depparse.Sentence, words int, err error) {
 	sentences, words, err := call.View.Sentences()
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	upos, err := messages.UPOS.GetN(call.View, words)
 	xpos, xposErr := columnOrBlanks(call.View, messages.XPOS, words)
 	feats, featsErr := columnOrBlanks(call.View, messages.Feats, words)
 	if err := errors.Join(err, xposErr, featsErr); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	if _, readsFormsAlone := parser.(*neural.Parser); !readsFormsAlone && slices.Contains(upos, "") {
 		call.Warnf("some words have no UPOS, so their trees are poor; tag them with a model that gives it")
 	}
-	input := make([]depparse.Sentence, len(sentences))
+	input = make([]depparse.Sentence, len(sentences))
 	for i, s := range sentences {
 		input[i] = depparse.Sentence{Forms: s.Forms, UPOS: upos[s.First:s.End()], XPOS: xpos[s.First:s.End()], Feats: feats[s.First:s.End()]}
 	}
-	return input, nil
+	return input, words, nil
 }
 
 func columnOrBlanks(view *messages.View, column messages.Column[string], words int) ([]string, error) {
@@ -98,29 +119,9 @@ func columnOrBlanks(view *messages.View, column messages.Column[string], words i
 	return column.GetN(view, words)
 }
 
-func (o parseOptions) setTrees(view *messages.View, trees []depparse.Tree) error {
-	var all depparse.Tree
-	for _, tree := range trees {
-		all.Heads, all.Deprels = append(all.Heads, tree.Heads...), append(all.Deprels, tree.Deprels...)
-		for _, p := range tree.Confidence {
-			all.Confidence = append(all.Confidence, math.Round(1000*p)/1000)
-		}
+func explain(parser depparse.Parser, sentence depparse.Sentence, tree depparse.Tree) []string {
+	if rules, ok := parser.(*ruleparse.Parser); ok {
+		return rules.Explain(sentence)
 	}
-	err := errors.Join(messages.Head.Set(view, all.Heads), messages.Deprel.Set(view, all.Deprels))
-	if o.Confidence {
-		return errors.Join(err, Confidence.Set(view, all.Confidence))
-	}
-	return err
-}
-
-func explain(parser depparse.Parser, sentences []depparse.Sentence, trees []depparse.Tree) [][]string {
-	moves := make([][]string, len(sentences))
-	for i, s := range sentences {
-		if rules, ok := parser.(*ruleparse.Parser); ok {
-			moves[i] = rules.Explain(s)
-		} else {
-			moves[i] = trees[i].Explain(s.Forms)
-		}
-	}
-	return moves
+	return tree.Explain(sentence.Forms)
 }

@@ -72,7 +72,7 @@ func (o options) check(traits tagging.Traits) error {
 }
 
 func (o options) tag(tagger tagging.Tagger, view *messages.View) error {
-	sentences, _, err := view.Sentences()
+	sentences, count, err := view.Sentences()
 	if err != nil {
 		return err
 	}
@@ -80,7 +80,13 @@ func (o options) tag(tagger tagging.Tagger, view *messages.View) error {
 	for i, s := range sentences {
 		forms[i] = s.Forms
 	}
-	words := slices.Concat(tagger.Tag(forms, o.needsChoices())...)
+	const sentencesAtOnce = 1024 // so that a very long paragraph is not held twice
+	words := make([]tagging.Word, 0, count)
+	for some := range slices.Chunk(forms, sentencesAtOnce) {
+		for _, tagged := range tagger.Tag(some, o.needsChoices()) {
+			words = append(words, tagged...)
+		}
+	}
 	return errors.Join(
 		give(view, words, o.Columns != "xpos", messages.UPOS, func(w *tagging.Word) string { return w.UPOS }),
 		give(view, words, o.Columns != "upos", messages.XPOS, func(w *tagging.Word) string { return w.XPOS }),
