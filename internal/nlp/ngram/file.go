@@ -81,10 +81,7 @@ func readNatural(r *modelfile.Reader) int {
 // Read reads what Write stored. It returns nil if r fails.
 func Read(r *modelfile.Reader) *Model {
 	order, precision, spellings, count := r.Int(), r.Int(), r.Strings(), r.Count(2)
-	vocabulary := newVocabulary()
-	for _, spelling := range spellings {
-		vocabulary.add(spelling)
-	}
+	vocabulary := vocabularyOf(spellings)
 	if order < 1 || order > MaxOrder || precision < 1 || vocabulary.Words() != int(reserved)+len(spellings) {
 		r.Failf("its order, precision or vocabulary makes no sense")
 		return nil

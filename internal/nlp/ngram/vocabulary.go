@@ -1,6 +1,10 @@
 package ngram
 
-import "strings"
+import (
+	"maps"
+	"slices"
+	"strings"
+)
 
 // Word is a word's number in a Vocabulary.
 type Word uint32
@@ -23,6 +27,21 @@ func newVocabulary() Vocabulary {
 	v := Vocabulary{numbers: map[string]Word{"<UNK>": Unknown}}
 	for _, spelling := range [reserved]string{"<unk>", "<s>", "</s>"} {
 		v.add(spelling)
+	}
+	return v
+}
+
+// vocabularyOf returns the reserved words and these, which it keeps. It leaves out a repeat.
+func vocabularyOf(spellings []string) Vocabulary {
+	v := newVocabulary()
+	numbers := make(map[string]Word, len(v.numbers)+len(spellings))
+	maps.Copy(numbers, v.numbers)
+	v.numbers, v.spellings = numbers, slices.Grow(v.spellings, len(spellings))
+	for _, spelling := range spellings {
+		before := len(v.numbers)
+		if v.numbers[spelling] = Word(len(v.spellings)); len(v.numbers) > before {
+			v.spellings = append(v.spellings, spelling)
+		}
 	}
 	return v
 }
