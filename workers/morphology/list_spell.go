@@ -2,4 +2,4 @@ package morphology
 
 import "github.com/trellis-nlp/trellis/workers"
 
-func spellStages() []workers.Stage { return nil }
+func spellStages() []workers.Stage { return []workers.Stage{Spell(), Segment()} }

@@ -2,4 +2,4 @@ package eval
 
 import "github.com/spf13/cobra"
 
-func spellCommands() []*cobra.Command { return nil }
+func spellCommands() []*cobra.Command { return []*cobra.Command{spellCommand(), segmentCommand()} }
