@@ -1,0 +1,4 @@
+name: generate
+summary: Morphemes joined into words
+stages:
+  generate: {}

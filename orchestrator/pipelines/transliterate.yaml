@@ -1,0 +1,4 @@
+name: transliterate
+summary: Katakana as English, and English as katakana
+stages:
+  transliterate: {}
