@@ -2,4 +2,4 @@ package train
 
 import "github.com/spf13/cobra"
 
-func logicCommands() []*cobra.Command { return nil }
+func logicCommands() []*cobra.Command { return []*cobra.Command{entailCommand()} }

@@ -11,6 +11,9 @@ import (
 	"github.com/trellis-nlp/trellis/messages"
 )
 
+// verdict is the layer of the entail stage, which stands for the text that it is about.
+var verdict = messages.Column[string]{Name: "entailment", Unit: messages.PerView}
+
 // textEncoder writes a line for each document: its last view that is a text which a stage made, or
 // else the input. The line of a failed document is empty, so it waits for the last piece.
 type textEncoder struct {
@@ -33,8 +36,11 @@ func (e *textEncoder) Encode(piece *messages.Document) error {
 		if v.Name == docjson.HypothesisView || v.Audio != nil && v.Text == "" {
 			continue
 		}
-		line := e.lineOf(v.Name)
-		if line.add(v.Text); piece.More {
+		line, text := e.lineOf(v.Name), v.Text
+		if labels, err := verdict.GetN(v, 1); err == nil {
+			text = labels[0]
+		}
+		if line.add(text); piece.More {
 			if err := line.text.Spill(); err != nil {
 				return err
 			}

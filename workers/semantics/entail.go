@@ -1,0 +1,144 @@
+package semantics
+
+import (
+	"context"
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+
+	"github.com/trellis-nlp/trellis/internal/modelfile"
+	"github.com/trellis-nlp/trellis/internal/modelstore"
+	"github.com/trellis-nlp/trellis/internal/nlp/entail"
+	"github.com/trellis-nlp/trellis/internal/nlp/rewrite"
+	"github.com/trellis-nlp/trellis/internal/nlp/semtree"
+	"github.com/trellis-nlp/trellis/internal/parsedview"
+	"github.com/trellis-nlp/trellis/messages"
+	"github.com/trellis-nlp/trellis/workers"
+)
+
+// HypothesisView names the view that the entail stage judges against the one that it reads.
+const HypothesisView = "hypothesis"
+
+// The layers of the entail stage, which it gives to the view of the premises.
+var (
+	// Entailment has one value: "entailment", "neutral" or "contradiction".
+	Entailment = messages.Column[string]{Name: "entailment", Unit: messages.PerView}
+	// EntailmentMethod has one value: the method that decided.
+	EntailmentMethod = messages.Column[string]{Name: "entailment_method", Unit: messages.PerView}
+	// EntailmentReason has the lines of the alignment, the rewrite or the proof.
+	EntailmentReason = messages.Column[string]{Name: "entailment_reason", Unit: messages.PerView}
+	// EntailmentBounds names each bound that cut a search short.
+	EntailmentBounds = messages.Column[string]{Name: "entailment_bounds", Unit: messages.PerView}
+	// Answer has "yes", "no" or "unknown" if the hypothesis is a question, and else no value.
+	Answer = messages.Column[string]{Name: "answer", Unit: messages.PerView}
+)
+
+//go:embed models/default/entail.model
+var entailModels embed.FS
+
+type entailOptions struct {
+	Method    string `option:"method" default:"combined" choices:"combined,words,wordnet,antonyms,ordered,edit,tree,rewrite,prove" help:"how to decide"`
+	Model     string `option:"model" default:"default" help:"the name of the weights, and of any rules beside them"`
+	Rules     string `option:"rules" help:"rewrite rules, as @FILE, to add to the English ones"`
+	SameScene bool   `option:"same_scene" default:"true" help:"take \"a dog barks\" and \"a dog does not bark\" to be about one dog"`
+	Premises  int    `option:"premises" default:"50" min:"1" max:"1000" help:"the most sentences of the text that are used"`
+	Rewrites  int    `option:"rewrites" default:"4" min:"0" max:"32" help:"the most rules that are applied to a sentence"`
+	Depth     int    `option:"depth" default:"12" min:"0" max:"100" help:"the most rules within rules in a proof"`
+	Steps     int    `option:"steps" default:"100000" min:"1" max:"1000000" help:"the most steps of each search"`
+}
+
+// entailModel is weights with the rules in their folder.
+type entailModel struct {
+	weights *entail.Model
+	rules   []rewrite.Rule
+}
+
+// Entail returns the stage that says whether the sentences of a view imply those of the view "hypothesis".
+func Entail() workers.Stage {
+	store := modelstore.New("entail", entailModels, decodeEntailModel)
+	needs := messages.Layers(parsedview.Layers...)
+	for _, layer := range parsedview.Layers {
+		needs = append(needs, messages.LayerUse{Layer: layer, View: HypothesisView})
+	}
+	return workers.New(messages.Declaration{
+		Name:    "entail",
+		Summary: "Says whether the text implies the hypothesis, contradicts it or does neither, and why",
+		Scope:   messages.ScopeDocument,
+		Needs:   needs,
+		Gives:   messages.Layers(Entailment.Name, EntailmentMethod.Name, EntailmentReason.Name, EntailmentBounds.Name, Answer.Name),
+	}, func(setup *workers.Setup, o entailOptions) (workers.Process, error) {
+		graph, err := loadWordNet(setup)
+		if err != nil {
+			return nil, err
+		}
+		model, err := store.Load(setup, o.Model)
+		if err != nil {
+			return nil, err
+		}
+		own, err := rewrite.Parse("entail.rules", o.Rules)
+		if err != nil {
+			return nil, err
+		}
+		method := entail.Method(o.Method)
+		if len(own) > 0 && method != entail.Combined && method != entail.Rewrite {
+			return nil, fmt.Errorf("the method %s uses no rules; choose rewrite or combined, or leave out entail.rules", method)
+		}
+		judge := &entail.Judge{
+			Graph: graph, Model: model.weights, Rules: slices.Concat(own, model.rules, rewrite.English()), SameScene: o.SameScene,
+			Limits: entail.Limits{Premises: o.Premises, Rewrites: o.Rewrites, Depth: o.Depth, Steps: o.Steps},
+		}
+		return func(ctx context.Context, call *workers.Call) error { return addVerdict(ctx, call, judge, method) }, nil
+	})
+}
+
+func decodeEntailModel(file modelfile.File, folder fs.FS) (model entailModel, err error) {
+	if model.weights, err = entail.Decode(file); err == nil && model.weights.Size() == 0 {
+		model.weights, err = builtInWeights()
+	}
+	if err != nil {
+		return model, err
+	}
+	name, rules, err := modelstore.ReadRules(folder, "entail")
+	if err == nil {
+		model.rules, err = rewrite.Parse(name, rules)
+	}
+	return model, err
+}
+
+// builtInWeights serve a model that has only rules.
+func builtInWeights() (*entail.Model, error) {
+	data, _ := entailModels.ReadFile("models/default/entail.model") // it is embedded
+	file, err := modelfile.Parse(data)
+	if err != nil {
+		return nil, err
+	}
+	return entail.Decode(file)
+}
+
+func addVerdict(ctx context.Context, call *workers.Call, judge *entail.Judge, method entail.Method) error {
+	view := call.Document.View(HypothesisView)
+	if view == nil {
+		return fmt.Errorf("the document has no view %q; give it a field of that name", HypothesisView)
+	}
+	premises, err := parsedview.Read(call.View)
+	hypothesis, hypothesisErr := parsedview.Read(view)
+	if err := errors.Join(err, hypothesisErr); err != nil {
+		return err
+	}
+	verdict, err := judge.Decide(ctx, method, entail.Problem{Premises: premises, Hypothesis: hypothesis})
+	if err != nil {
+		return err
+	}
+	for _, bound := range verdict.Bounds {
+		call.Warnf("a bound was hit: %s", bound)
+	}
+	answer := []string{}
+	if slices.ContainsFunc(hypothesis, func(s semtree.Sentence) bool { return s.Question }) {
+		answer = append(answer, verdict.Label.Answer())
+	}
+	return errors.Join(
+		Entailment.Set(call.View, []string{verdict.Label.String()}), EntailmentMethod.Set(call.View, []string{string(verdict.Method)}),
+		EntailmentReason.Set(call.View, verdict.Reason), EntailmentBounds.Set(call.View, verdict.Bounds), Answer.Set(call.View, answer))
+}
