@@ -27,7 +27,7 @@ var (
 	Entailment = messages.Column[string]{Name: "entailment", Unit: messages.PerView}
 	// EntailmentMethod has one value: the method that decided.
 	EntailmentMethod = messages.Column[string]{Name: "entailment_method", Unit: messages.PerView}
-	// EntailmentReason has the lines of the alignment, the rewrite or the proof.
+	// EntailmentReason has the numbered lines of the alignment, the rewrite or the proof.
 	EntailmentReason = messages.Column[string]{Name: "entailment_reason", Unit: messages.PerView}
 	// EntailmentBounds names each bound that cut a search short.
 	EntailmentBounds = messages.Column[string]{Name: "entailment_bounds", Unit: messages.PerView}
@@ -133,6 +133,9 @@ func addVerdict(ctx context.Context, call *workers.Call, judge *entail.Judge, me
 	}
 	for _, bound := range verdict.Bounds {
 		call.Warnf("a bound was hit: %s", bound)
+	}
+	for i, line := range verdict.Reason {
+		verdict.Reason[i] = fmt.Sprintf("[%d] %s", i+1, line) // some formats put the lines on one
 	}
 	answer := []string{}
 	if slices.ContainsFunc(hypothesis, func(s semtree.Sentence) bool { return s.Question }) {

@@ -87,7 +87,7 @@ func noun(w *word) *Node {
 		n.Lemma = Thing
 	case w.UPOS == "PRON":
 		n.Concept, implied = Concept{cmp.Or(pronounLemmas[w.lower], w.lower), Pronoun}, The
-	case w.UPOS == "NUM", w.UPOS == "PROPN" && (w.quantifier.Kind == Unquantified || w.quantifier.Kind == The && !n.Quantifier.Plural):
+	case w.UPOS == "NUM", w.UPOS == "PROPN" && !n.Quantifier.Plural && (w.quantifier.Kind == Unquantified || w.quantifier.Kind == The):
 		n.Class, implied = Name, The
 	}
 	n.Quantifier.Kind = cmp.Or(n.Quantifier.Kind, implied)

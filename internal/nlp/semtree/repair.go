@@ -14,6 +14,8 @@ func repair(words []*word) {
 		switch {
 		case w.relation == "obl" && w.subtype == "" && w.quantifier.Kind != Unquantified && w.kid("case") == nil:
 			w.becomeArgument()
+		case w.isMistaggedName():
+			w.UPOS, w.XPOS, w.Feats, w.Lemma = "PROPN", "NNP", "", w.lower
 		case w.relation == "obj" && w.endsInIng() && aspectualVerbs[w.head.Lemma] && w.quantifier.Kind == Unquantified && len(w.kids) == 0:
 			w.relation = "xcomp" // "stopped smoking"
 			w.becomeVerb()
@@ -25,6 +27,15 @@ func repair(words []*word) {
 			w.becomeVerb() // "is dancing"
 		}
 	}
+}
+
+// isMistaggedName finds "Socrates is", which cannot be about several socrates.
+func (w *word) isMistaggedName() bool {
+	isSingular := func(verb *word) bool {
+		return (verb == w.head || verb.relation == "aux" || verb.relation == "cop") && (verb.XPOS == "VBZ" || verb.lower == "was")
+	}
+	return (w.XPOS == "NNS" || w.XPOS == "NNPS") && w.relation == "nsubj" && w.Form != w.lower && w.quantifier.Kind == Unquantified &&
+		(isSingular(w.head) || w.head.kidThat(isSingular) != nil)
 }
 
 // becomeArgument is for a noun whose preposition turned out to be a part of "at most".
