@@ -9,7 +9,11 @@
 // π is linear in the source, so the rank from several words is the sum of the ranks from each.
 package pagerank
 
-import "github.com/trellis-nlp/trellis/internal/packed"
+import (
+	"math"
+
+	"github.com/trellis-nlp/trellis/internal/packed"
+)
 
 // Edge leads to a node.
 type Edge struct {
@@ -59,19 +63,20 @@ type Rank struct {
 type Walker struct {
 	graph          *Graph
 	cells          []cell
+	settled        []float32
 	touched, queue []int32
 	ranks          []Rank
 }
 
+// cell is all that following an edge looks at, since each is a likely cache miss.
 type cell struct {
-	settled, residual float32
-	degree            float32 // a copy, to save a cache miss for each edge
-	touched, queued   bool
+	residual float32
+	degree   float32 // infinite while the node is in the queue
 }
 
 // NewWalker returns a Walker of g.
 func NewWalker(g *Graph) *Walker {
-	w := &Walker{graph: g, cells: make([]cell, g.Len())}
+	w := &Walker{graph: g, cells: make([]cell, g.Len()), settled: make([]float32, g.Len())}
 	for node, degree := range g.degree {
 		w.cells[node].degree = degree
 	}
@@ -79,48 +84,59 @@ func NewWalker(g *Graph) *Walker {
 }
 
 // From returns π, where the shares of source sum to 1 and restart is α. Each share is short by at most
-// tolerance times its node's degree. Beyond those of the source, the edges that it follows weigh at
-// most 1/(α·tolerance) in all, whatever the size of the graph. The result holds until the next call.
-func (w *Walker) From(source []Rank, restart, tolerance float32) []Rank {
-	w.touched, w.queue = w.touched[:0], w.queue[:0]
+// tolerance times its node's degree, and is left out if it is below least times that. Beyond those of
+// the source, the edges that it follows weigh at most 1/(α·tolerance) in all, whatever the size of the
+// graph. The result holds until the next call.
+func (w *Walker) From(source []Rank, restart, tolerance float32, least float64) []Rank {
+	w.touched, w.queue, w.ranks = w.touched[:0], w.queue[:0], w.ranks[:0]
 	for _, r := range source {
 		c := &w.cells[r.Node]
-		if c.residual += r.Share; !c.touched {
-			c.touched, c.queued = true, true
-			w.touched, w.queue = append(w.touched, r.Node), append(w.queue, r.Node)
+		if c.residual == 0 {
+			c.degree, w.touched, w.queue = queued, append(w.touched, r.Node), append(w.queue, r.Node)
 		}
+		c.residual += r.Share
 	}
 	for next := 0; next < len(w.queue); next++ {
 		w.push(w.queue[next], restart, tolerance)
 	}
-	w.ranks = w.ranks[:0]
+	// Few nodes were pushed, so they are taken first, and the others need no look at settled.
+	for _, node := range w.queue {
+		w.collect(node, w.settled[node], restart, least)
+		w.settled[node] = 0
+	}
 	for _, node := range w.touched {
-		c := &w.cells[node]
-		w.ranks = append(w.ranks, Rank{node, c.settled + float32(restart*c.residual)})
-		*c = cell{degree: c.degree}
+		w.collect(node, 0, restart, least)
 	}
 	return w.ranks
+}
+
+var queued = float32(math.Inf(1))
+
+func (w *Walker) collect(node int32, settled, restart float32, least float64) {
+	c := &w.cells[node]
+	if share := settled + float32(restart*c.residual); share > 0 && float64(share/c.degree) >= least {
+		w.ranks = append(w.ranks, Rank{node, share})
+	}
+	c.residual = 0
 }
 
 // push settles α of a node's residual, and hands the rest to its neighbours. Products are rounded
 // before they are added, so that CPUs with fused multiply-add agree with the others.
 func (w *Walker) push(node int32, restart, tolerance float32) {
-	c := &w.cells[node]
-	if c.degree == 0 { // a walker here can only stay
-		c.settled, c.residual = c.residual, 0
-		return
+	cells, residual, degree := w.cells, w.cells[node].residual, w.graph.degree[node]
+	cells[node] = cell{degree: degree}
+	if degree == 0 { // a walker here can only stay
+		restart = 1
 	}
-	spread := (1 - restart) * c.residual / c.degree
-	c.settled += float32(restart * c.residual)
-	c.residual, c.queued = 0, false
+	w.settled[node] += float32(restart * residual)
+	spread := (1 - restart) * residual / degree
 	for _, e := range w.graph.Edges(int(node)) {
-		to := &w.cells[e.To]
-		to.residual += float32(spread * e.Weight)
-		if !to.touched {
-			to.touched, w.touched = true, append(w.touched, e.To)
+		to := &cells[e.To]
+		if to.residual == 0 {
+			w.touched = append(w.touched, e.To)
 		}
-		if !to.queued && to.residual > tolerance*to.degree {
-			to.queued, w.queue = true, append(w.queue, e.To)
+		if to.residual += float32(spread * e.Weight); to.residual > tolerance*to.degree {
+			to.degree, w.queue = queued, append(w.queue, e.To)
 		}
 	}
 }

@@ -73,7 +73,9 @@ func (c *Collection) Duplicates(ctx context.Context, threshold float64) (found [
 			}
 		}
 	}
-	slices.SortStableFunc(found, func(a, b Duplicate) int { return cmp.Compare(int(b.Cosine/rounding/10+0.5), int(a.Cosine/rounding/10+0.5)) })
+	slices.SortStableFunc(found, func(a, b Duplicate) int {
+		return cmp.Compare(int(b.Cosine/rounding/10+0.5), int(a.Cosine/rounding/10+0.5))
+	})
 	return found, complete, nil
 }
 
@@ -106,7 +108,9 @@ func (c *Collection) sentenceVectors() ([]Sentence, sparse.Matrix, error) {
 	rarities := raritiesOf(lists, len(c.vocabulary.terms), 1)
 	m := sparse.Matrix{Columns: len(rarities)}
 	for _, uses := range lists {
-		slices.SortFunc(uses, func(a, b use) int { return cmp.Or(cmp.Compare(rarities[b.of], rarities[a.of]), cmp.Compare(a.of, b.of)) })
+		slices.SortFunc(uses, func(a, b use) int {
+			return cmp.Or(cmp.Compare(rarities[b.of], rarities[a.of]), cmp.Compare(a.of, b.of))
+		})
 		m.Append(unitVector(uses, rarities)...)
 	}
 	return sentences, m, nil

@@ -7,6 +7,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/trellis-nlp/trellis/internal/modelfile"
 	"github.com/trellis-nlp/trellis/internal/nlp/terms"
@@ -34,6 +35,8 @@ type Index struct {
 
 	blockStarts packed.Starts
 	blocks      [][]byte
+
+	scores sync.Pool // of *[]float64, with a place for each document
 }
 
 // Decode opens what Collection.Encode returned. The index points into data.
@@ -71,6 +74,7 @@ func decodeBody(r *modelfile.Reader) (*Index, error) {
 	for _, length := range x.lengths {
 		x.meanLength += float64(length) / float64(x.Len())
 	}
+	x.scores.New = func() any { return new(make([]float64, x.Len())) }
 	return x, nil
 }
 

@@ -32,7 +32,10 @@ type Hit struct {
 // Rank returns the best of the documents that share a term with the query, at most limit of them.
 // Equal scores are in the order of the index.
 func (x *Index) Rank(query []terms.Count, ranking Ranking, limit int) []Hit {
-	scores := make([]float64, x.Len())
+	scratch := x.scores.Get().(*[]float64)
+	defer x.scores.Put(scratch)
+	scores := *scratch
+	clear(scores)
 	squares := 0.0
 	for _, q := range query {
 		term, ok := x.terms.Find(q.Term)

@@ -3,7 +3,6 @@ package senses
 import (
 	"context"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/trellis-nlp/trellis/internal/nlp/pagerank"
@@ -79,6 +78,11 @@ type pull struct{ linear, damped int32 }
 
 const dampedUnit = 16
 
+func (p *pull) add(r reached, sign int32) {
+	p.linear += sign * int32(r.linear)
+	p.damped += sign * int32(r.damped)
+}
+
 // reached is a node that PageRank gets to from a word.
 type reached struct {
 	node           int32
@@ -88,13 +92,13 @@ type reached struct {
 func (n *Network) reachOf(word wordnet.Word) []reached {
 	walker := n.walkers.Get().(*pagerank.Walker)
 	defer n.walkers.Put(walker)
-	var nodes []reached
-	for _, rank := range walker.From(n.source(word), restart, tolerance) {
-		if x := float64(rank.Share/n.walk.Degree(int(rank.Node))) / faintest; x >= 1 {
-			nodes = append(nodes, reached{rank.Node, uint16(min(x, math.MaxUint16)), uint16(dampedUnit * math.Log1p(x))})
-		}
+	ranks := walker.From(n.source(word), restart, tolerance, faintest)
+	nodes := make([]reached, len(ranks))
+	for i, rank := range ranks {
+		x := float64(rank.Share/n.walk.Degree(int(rank.Node))) / faintest
+		nodes[i] = reached{rank.Node, uint16(min(x, math.MaxUint16)), uint16(dampedUnit * math.Log1p(x))}
 	}
-	return slices.Clone(nodes) // without spare room, since it is kept
+	return nodes
 }
 
 // source restarts the walk half at a word, and half at its senses by their frequency. The edges know

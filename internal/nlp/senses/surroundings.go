@@ -36,7 +36,14 @@ type surroundings struct {
 		first, end int
 		uses       map[wordnet.Word]int
 	}
-	hidden wordnet.Word
+	hidden  wordnet.Word
+	changes []change // that the sums have yet to see
+}
+
+// change is a word that enters some spans, and leaves others. One pass over its reach serves them all.
+type change struct {
+	word  wordnet.Word
+	signs [spans]int32
 }
 
 func (n *Network) surround(items []item, window int, vectors *wordVectors) *surroundings {
@@ -62,6 +69,7 @@ func (s *surroundings) moveTo(i int) {
 	s.slide(nearSpan, max(first, left-nearWords), min(end, right+nearWords))
 	s.slide(sentenceSpan, first, end)
 	s.slide(wideSpan, max(0, min(first, left-s.window)), min(len(s.words), max(end, right+s.window)))
+	s.apply()
 }
 
 func (s *surroundings) slide(span, first, end int) {
@@ -100,14 +108,36 @@ func (s *surroundings) add(span int, word wordnet.Word, sign int32) {
 	if word == s.hidden {
 		return
 	}
-	for _, r := range *s.network.reaches.get(word, s.network.reachOf) {
-		sum := &s.field.nodes[r.node][span]
-		sum.linear += sign * int32(r.linear)
-		sum.damped += sign * int32(r.damped)
+	const recent = 16 // a longer search would cost more than it saves
+	at := len(s.changes) - 1
+	for at >= 0 && at >= len(s.changes)-recent && s.changes[at].word != word {
+		at--
 	}
-	if s.vectors != nil {
-		s.vectors.addTo(&s.topics[span], word, float32(sign))
+	if at < 0 || s.changes[at].word != word {
+		at, s.changes = len(s.changes), append(s.changes, change{word: word})
 	}
+	s.changes[at].signs[span] += sign
+}
+
+func (s *surroundings) apply() {
+	for _, c := range s.changes {
+		if c.signs == [spans]int32{} {
+			continue
+		}
+		near, sentence, wide := c.signs[nearSpan], c.signs[sentenceSpan], c.signs[wideSpan]
+		for _, r := range *s.network.reaches.get(c.word, s.network.reachOf) {
+			sums := &s.field.nodes[r.node]
+			sums[nearSpan].add(r, near)
+			sums[sentenceSpan].add(r, sentence)
+			sums[wideSpan].add(r, wide)
+		}
+		for span, sign := range c.signs {
+			if s.vectors != nil && sign != 0 {
+				s.vectors.addTo(&s.topics[span], c.word, float32(sign))
+			}
+		}
+	}
+	s.changes = s.changes[:0]
 }
 
 // close empties the field for its next user.
@@ -115,5 +145,6 @@ func (s *surroundings) close() {
 	for span := range s.spans {
 		s.slide(span, len(s.words), len(s.words))
 	}
+	s.apply()
 	s.network.fields.Put(s.field)
 }
