@@ -13,7 +13,7 @@ import (
 )
 
 // Forms has each run of morphemes that the generate stage joined. It is a layer of the view that was read.
-var Forms = messages.Column[Rewriting]{Name: "forms", Unit: messages.PerSpan}
+var Forms = messages.Column[Alternatives]{Name: "forms", Unit: messages.PerSpan}
 
 type generateOptions struct {
 	Model   string `option:"model" default:"default" help:"the name of a morphemes model"`
@@ -38,23 +38,30 @@ func generate(store *morphemeModels) workers.Stage {
 	}, func(setup *workers.Setup, o generateOptions) (workers.Process, error) {
 		found, err := morphemeChoice{"generate", o.Model, o.Lexicon, o.Rules, o.Extend}.open(store, setup)
 		return func(ctx context.Context, call *workers.Call) error {
-			if found.model == nil {
-				return leaveText(call, Forms, setup.Lang)
+			if found.missing != nil {
+				return leaveText(call, Forms, found.missing)
 			}
 			return addForms(ctx, call, found.model, o.NBest)
 		}, err
 	})
 }
 
+// leaveText passes on a text in a language that no model is for.
+func leaveText(call *workers.Call, layer messages.Column[Alternatives], missing error) error {
+	call.Warnf(unchangedBecause, missing)
+	call.AddView(messages.View{Lang: call.View.Lang, Text: call.View.Text})
+	return layer.Set(call.View, nil)
+}
+
 func addForms(ctx context.Context, call *workers.Call, model *morph.Model, n int) error {
 	var out strings.Builder
-	var spans []Rewriting
+	var spans []Alternatives
 	text, done := call.View.Text, 0
 	for _, at := range joinedMorphemes().FindAllStringIndex(text, -1) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		span := Rewriting{Start: at[0], End: at[1], Text: text[at[0]:at[1]]}
+		span := Alternatives{Start: at[0], End: at[1], Text: text[at[0]:at[1]]}
 		if strings.ContainsFunc(span.Text, model.Scripts().Lacks) {
 			call.Warnf("words in other scripts than %s are left as they are", model.Scripts())
 			continue
@@ -65,7 +72,7 @@ func addForms(ctx context.Context, call *workers.Call, model *morph.Model, n int
 			continue
 		}
 		for _, form := range forms[:min(n, len(forms))] {
-			span.Candidates = append(span.Candidates, Spelling{form.Text, share(form.Score)})
+			span.Best = append(span.Best, Alternative{form.Text, roundProbability(form.Score)})
 		}
 		out.WriteString(text[done:span.Start] + forms[0].Text)
 		spans, done = append(spans, span), span.End

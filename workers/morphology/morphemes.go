@@ -183,7 +183,7 @@ func (s *splitter) split(call *workers.Call, form string) split {
 		for i, kind := range a.Kinds {
 			kinds[i] = kind.String()
 		}
-		found.analyses = append(found.analyses, Analysis{a.Morphemes, kinds, a.Base, a.Category, a.Guessed, share(a.Score)})
+		found.analyses = append(found.analyses, Analysis{a.Morphemes, kinds, a.Base, a.Category, a.Guessed, roundProbability(a.Score)})
 	}
 	found.morphemes, found.kinds = strings.Join(found.analyses[0].Morphemes, "+"), strings.Join(found.analyses[0].Kinds, "+")
 	return found

@@ -11,18 +11,19 @@ import (
 	"github.com/trellis-nlp/trellis/workers"
 )
 
-// inLanguage is a model with the language that its file names.
-type inLanguage[T any] struct {
-	model T
-	lang  string
+// morphemeModel is a model with the language that its file names, or else the reason why there is none.
+type morphemeModel struct {
+	model   *morph.Model
+	lang    string
+	missing error
 }
 
-type morphemeModels = modelstore.Store[inLanguage[*morph.Model]]
+type morphemeModels = modelstore.Store[morphemeModel]
 
 func morphemeStore() *morphemeModels {
-	return modelstore.New(morph.Stage, models, func(file modelfile.File, _ fs.FS) (inLanguage[*morph.Model], error) {
+	return modelstore.New(morph.Stage, models, func(file modelfile.File, _ fs.FS) (morphemeModel, error) {
 		model, err := morph.Decode(file)
-		return inLanguage[*morph.Model]{model, file.Lang}, err
+		return morphemeModel{model: model, lang: file.Lang}, err
 	})
 }
 
@@ -32,8 +33,7 @@ type morphemeChoice struct {
 	extend                       bool
 }
 
-// open returns no model, and no error, if there is none for the job's language.
-func (c morphemeChoice) open(store *morphemeModels, setup *workers.Setup) (inLanguage[*morph.Model], error) {
+func (c morphemeChoice) open(store *morphemeModels, setup *workers.Setup) (morphemeModel, error) {
 	sources := []morph.Source{{Name: c.stage + ".lexicon", Text: c.lexicon}, {Name: c.stage + ".rules", Text: c.rules}}
 	hasOwn := c.lexicon != "" || c.rules != ""
 	if hasOwn && !c.extend {
@@ -41,11 +41,11 @@ func (c morphemeChoice) open(store *morphemeModels, setup *workers.Setup) (inLan
 		if errors.Is(err, morph.ErrNoMorphemes) {
 			err = fmt.Errorf("%w; give some with --set %s.lexicon=@FILE, or add to the model with --set %[2]s.extend=true", err, c.stage)
 		}
-		return inLanguage[*morph.Model]{model: model}, err
+		return morphemeModel{model: model}, err
 	}
-	found, err := store.Load(setup, c.model)
-	if err != nil && lacksOnlyLanguage(store, setup, c.model, err) {
-		return found, nil
+	found, missing, err := loadForLanguage(store, setup, c.model)
+	if missing != nil {
+		return morphemeModel{missing: missing}, nil
 	}
 	if err == nil && hasOwn {
 		found.model, err = found.model.Extend(sources...)

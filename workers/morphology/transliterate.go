@@ -12,7 +12,7 @@ import (
 )
 
 // Transliterations has each phrase that the transliterate stage rewrote. It is a layer of the view that was read.
-var Transliterations = messages.Column[Rewriting]{Name: "transliterations", Unit: messages.PerSpan}
+var Transliterations = messages.Column[Alternatives]{Name: "transliterations", Unit: messages.PerSpan}
 
 type transliterateOptions struct {
 	Model     string `option:"model" default:"default" help:"the model's name"`
@@ -33,11 +33,11 @@ func Transliterate() workers.Stage {
 		Gives:   messages.Layers(Transliterations.Name),
 		Writes:  "transliteration",
 	}, func(setup *workers.Setup, o transliterateOptions) (workers.Process, error) {
-		model, err := loadTransliterator(store, setup, o.Model)
+		model, missing, err := loadTransliterator(store, setup, o.Model)
 		direction := map[string]translit.Direction{"auto": translit.Auto, "forward": translit.Forward, "back": translit.Back}[o.Direction]
 		return func(ctx context.Context, call *workers.Call) error {
-			if model == nil {
-				return leaveText(call, Transliterations, setup.Lang)
+			if missing != nil {
+				return leaveText(call, Transliterations, missing)
 			}
 			result, err := model.Transliterate(ctx, call.View.Text, direction, o.NBest)
 			if err != nil {
@@ -48,20 +48,19 @@ func Transliterate() workers.Stage {
 	})
 }
 
-// loadTransliterator returns no model, and no error, if there is none for the job's language. A file
-// names the language of the source, and the model suits that of the target as well.
-func loadTransliterator(store *modelstore.Store[*translit.Model], setup *workers.Setup, name string) (*translit.Model, error) {
-	model, err := store.Load(setup, name)
-	if err == nil || !lacksOnlyLanguage(store, setup, name, err) {
-		return model, err
+// loadTransliterator is loadForLanguage for a model whose file names the language of the source, and
+// which suits that of the target as well.
+func loadTransliterator(store *modelstore.Store[*translit.Model], setup *workers.Setup, name string) (model *translit.Model, missing, err error) {
+	if model, missing, err = loadForLanguage(store, setup, name); model != nil {
+		return model, nil, nil
 	}
 	lang := setup.Lang
 	defer func() { setup.Lang = lang }()
 	setup.Lang = ""
-	if model, err = store.Load(setup, name); err != nil || !model.TargetIs(lang) {
-		return nil, err
+	if other, err := store.Load(setup, name); err == nil && other.TargetIs(lang) {
+		return other, nil, nil
 	}
-	return model, nil
+	return nil, missing, err
 }
 
 func addTransliteration(call *workers.Call, model *translit.Model, result translit.Result) error {
@@ -71,11 +70,11 @@ func addTransliteration(call *workers.Call, model *translit.Model, result transl
 	if result.Unread {
 		call.Warnf("a word with over %d letters, or with letters that the model cannot read, is left as it is", translit.MaxLetters)
 	}
-	spans := make([]Rewriting, len(result.Phrases))
+	spans := make([]Alternatives, len(result.Phrases))
 	for i, p := range result.Phrases {
-		spans[i] = Rewriting{Start: p.Start, End: p.End, Text: call.View.Text[p.Start:p.End]}
+		spans[i] = Alternatives{Start: p.Start, End: p.End, Text: call.View.Text[p.Start:p.End]}
 		for _, c := range p.Candidates {
-			spans[i].Candidates = append(spans[i].Candidates, Spelling{c.Text, share(c.Score)})
+			spans[i].Best = append(spans[i].Best, Alternative{c.Text, roundProbability(c.Score)})
 		}
 	}
 	call.AddView(messages.View{Text: result.Text})

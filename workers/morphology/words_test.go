@@ -93,7 +93,7 @@ func TestTransliterateKatakana(t *testing.T) {
 		}
 	}
 	var found []string
-	for _, c := range valuesOf(t, Transliterations, docs[0])[0].Candidates {
+	for _, c := range valuesOf(t, Transliterations, docs[0])[0].Best {
 		found = append(found, c.Text)
 	}
 	if !slices.Contains(found, "lamp") || !slices.Contains(found, "ramp") {

@@ -43,7 +43,7 @@ func Transliteration(ctx context.Context, run Runner, gold []translit.Pair, d tr
 			continue
 		}
 		input, span := doc.Main().Text, spans[0]
-		rank := slices.IndexFunc(span.Candidates, func(c morphology.Spelling) bool {
+		rank := slices.IndexFunc(span.Best, func(c morphology.Alternative) bool {
 			return slices.Contains(right[input], strings.ToLower(input[:span.Start]+c.Text+input[span.End:]))
 		})
 		if rank == 0 {
