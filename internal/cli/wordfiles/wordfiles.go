@@ -69,6 +69,9 @@ func Segmented(paths ...string) (examples []morph.Example, err error) {
 		if isFirst && strings.EqualFold(row[0], "word") && row[0] != row[1] {
 			return nil
 		}
+		if isSplit := func(cell string) bool { return strings.Contains(cell, "+") || strings.Contains(cell, "@@") }; isSplit(row[0]) && !isSplit(row[1]) {
+			return fmt.Errorf("%.40q has the morphemes first; put the word in the first column", line)
+		}
 		e := morph.Example{Word: row[0], Morphemes: []string{row[1]}}
 		if strings.Contains(row[1], "@@") {
 			e.Morphemes = strings.Split(row[1], "@@")

@@ -26,6 +26,7 @@ var cases = []struct {
 		"[{flies [fly s] true true false} {sea dogs [sea dog s] false false false} {c++ [c++] true false true}]"},
 	{shown(Segmented), "cat\tcat\nflies\n", `:2: "flies" is not a word and its morphemes`},
 	{shown(Pairs), "\ufeffenglish,kana\r\n\"lamp\",ランプ,1\r\n# tea\r\ntea ティー\r\nice cream\tアイスクリーム", "[{lamp ランプ} {tea ティー} {ice cream アイスクリーム}]"},
+	{shown(Segmented), "fly+s\tflies\n", `:1: "fly+s\tflies" has the morphemes first`},
 	{shown(Pairs), "lamp\t\n", ":1:"},
 	{shown(Counts), "word count\nof 7\nof the\t3\nof,1\n", "map[of:8 of the:3]"},
 	{shown(Counts), "of -7\n", ":1:"},
