@@ -60,11 +60,11 @@ type Result struct {
 // Checker is a model with its options. It is safe for concurrent use.
 type Checker struct {
 	*Model
-	options   Options
-	own       map[string]bool // the keys of options.Words
-	ownWords  *lexicon
-	confusion sync.Map // from a listed word to its []match
-	passes    sync.Pool
+	options  Options
+	own      map[string]bool // the keys of options.Words
+	ownWords *lexicon
+	memo     memo
+	passes   sync.Pool
 }
 
 // ownWordCost is that of a word which comes once in 160,000.
@@ -98,7 +98,6 @@ type pass struct {
 	scanner          scanner
 	lattice, letters *wordmodel.Lattice // of a sentence, and of a word that may be several
 	readings         []reading          // of the sentence, by first token
-	known            map[query][]reading
 	result           Result
 }
 
@@ -106,7 +105,7 @@ type pass struct {
 func (c *Checker) Check(ctx context.Context, text string) (Result, error) {
 	p := c.passes.Get().(*pass)
 	defer c.passes.Put(p)
-	p.result, p.known, p.scanner = Result{}, map[query][]reading{}, scanner{words: c.words, text: text, tokens: p.scanner.tokens}
+	p.result, p.scanner = Result{}, scanner{words: c.words, text: text, tokens: p.scanner.tokens}
 	start, end := 0, 0
 	for line := range strings.Lines(text) {
 		if end += len(line); end == len(text) || strings.TrimSpace(line) == "" {

@@ -77,10 +77,28 @@ func Learn(pairs []Pair, confusable [][]string) (*Channel, error) {
 		probabilities[slip] += slipShare * substitute
 	}
 	for edit, p := range probabilities {
-		c.rules[edit.Typed] = append(c.rules[edit.Typed], newRule(edit.Meant, costOf(p)))
+		if !isNeedless(edit, probabilities) {
+			c.rules[edit.Typed] = append(c.rules[edit.Typed], newRule(edit.Meant, costOf(p)))
+		}
 	}
 	c.sortRules()
 	return c, nil
+}
+
+// isNeedless reports whether a rule is no likelier than itself without some of its unchanged
+// neighbours. Such a rule is in no best cutting, and only slows the search.
+func isNeedless(edit Pair, probabilities map[Pair]float64) bool {
+	typed, meant := []rune(edit.Typed), []rune(edit.Meant)
+	shorter := min(len(typed), len(meant))
+	for left := 0; left <= shorter && slices.Equal(typed[:left], meant[:left]); left++ {
+		for right := 0; left+right <= shorter && slices.Equal(typed[len(typed)-right:], meant[len(meant)-right:]); right++ {
+			part := Pair{string(typed[left : len(typed)-right]), string(meant[left : len(meant)-right])}
+			if left+right > 0 && probabilities[part] >= probabilities[edit] {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func habitsOf(repeats map[Pair]float64, confusable [][]string) map[string][]rule {

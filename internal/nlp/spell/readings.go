@@ -35,11 +35,6 @@ type reading struct {
 	handicap    float32 // what it must win by
 }
 
-type query struct {
-	key  string
-	wide bool
-}
-
 // asTyped returns the reading that changes nothing.
 func (p *pass) asTyped(t token) reading {
 	r := reading{tokens: 1, first: t.word, last: t.word}
@@ -78,15 +73,21 @@ func (p *pass) isCheckable(key string) bool {
 	})
 }
 
+// recall returns the readings that a search finds for t.
+func (p *pass) recall(t token, search searchKind) []reading {
+	return p.memo.recall(query{t.key, search}, func() []reading {
+		if search == forConfusions {
+			return p.confusions(t)
+		}
+		return p.corrections(t, search)
+	})
+}
+
 // corrections returns the readings of a key that is not listed: those that could beat leaving it as it
-// is or, if wide, all that are worth suggesting.
-func (p *pass) corrections(t token, wide bool) []reading {
-	found, known := p.known[query{t.key, wide}]
-	if known {
-		return found
-	}
+// is, or all that are worth suggesting.
+func (p *pass) corrections(t token, search searchKind) (found []reading) {
 	r := suggesting
-	if !wide {
+	if search == forCorrection {
 		t.shape, t.careful = small, true // the widest case, so that the answer serves them all
 		typed := p.asTyped(t)
 		r = correcting
@@ -104,7 +105,6 @@ func (p *pass) corrections(t token, wide bool) []reading {
 			found = append(found, reading{tokens: 1, key: m.key, kind: NonWord, first: m.word, last: m.word, logP: -nonWordCost - m.total()})
 		}
 	}
-	p.known[query{t.key, wide}] = found
 	return found
 }
 
@@ -124,9 +124,6 @@ func (p *pass) matches(key string, r reach) []match {
 
 // confusions returns the listed words that a listed word may be a slip for.
 func (p *pass) confusions(t token) []reading {
-	if found, ok := p.confusion.Load(t.word); ok {
-		return found.([]reading)
-	}
 	const mostContext = 12 // that a word can gain from its neighbours
 	var found []reading
 	// A rare word is seldom a slip, and the model knows little of the company that it keeps.
@@ -139,7 +136,6 @@ func (p *pass) confusions(t token) []reading {
 			found = append(found, reading{tokens: 1, key: m.key, kind: RealWord, first: m.word, last: m.word, logP: -slip - m.edits})
 		}
 	}
-	p.confusion.Store(t.word, found)
 	return found
 }
 

@@ -29,7 +29,7 @@ func (p *pass) report(s sentence, best []reading, i int) {
 		return
 	}
 	if chosen.tokens == 1 && p.isDoubtful(t) {
-		for _, r := range p.corrections(t, true) {
+		for _, r := range p.recall(t, forSuggestions) {
 			if !slices.ContainsFunc(rivals, func(known reading) bool { return known.key == r.key }) {
 				rivals = append(rivals, r)
 			}

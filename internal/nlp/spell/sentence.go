@@ -73,14 +73,14 @@ func (p *pass) findReadings(s sentence) (open bool) {
 		}
 		handicap, ok := p.handicap(s, i)
 		if ok && doubtful {
-			for _, r := range p.corrections(t, false) {
+			for _, r := range p.recall(t, forCorrection) {
 				if r.first != wordmodel.Anything && p.words.Kind(r.first) == wordmodel.Name {
 					r.handicap = toNameHandicap
 				}
 				add(r, handicap)
 			}
 		} else if ok {
-			for _, r := range p.confusions(t) {
+			for _, r := range p.recall(t, forConfusions) {
 				add(r, handicap)
 			}
 		}

@@ -13,7 +13,7 @@ import (
 
 var lessons = []Pair{
 	{"distence", "distance"}, {"balence", "balance"}, {"entrence", "entrance"}, {"sciance", "science"}, {"silance", "silence"},
-	{"carot", "carrot"}, {"mirow", "mirror"}, {"narow", "narrow"}, {"brigde", "bridge"}, {"privildge", "privilege"}, {"hudge", "huge"},
+	{"carot", "carrot"}, {"mirow", "mirror"}, {"narow", "narrow"}, {"brigde", "bridge"}, {"privildge", "privilege"}, {"hudge", "huge"}, {"cadge", "cage"},
 	{"thru", "through"}, {"thru", "through"},
 }
 
@@ -49,18 +49,16 @@ func TestRulesOfSeveralLetters(t *testing.T) {
 	for _, c := range []struct {
 		meant, typed   string
 		count, chances float64
-	}{{"ance", "ence", 3, 3}, {"ence", "ance", 2, 2}, {"rr", "r", 3, 3}, {"ge", "dge", 1, 3}} {
-		i := slices.IndexFunc(channel.rules[c.typed], func(r rule) bool { return string(r.meant) == c.meant })
-		if c.count == 1 {
-			if i >= 0 {
-				t.Errorf("%s → %s is a long rule that was seen once, and was kept", c.meant, c.typed)
-			}
-			continue
-		}
+	}{{"ance", "ence", 3, 3}, {"ence", "ance", 2, 2}, {"rr", "r", 3, 3}, {"ge", "dge", 2, 4}} {
+		s := searcher{channel: channel}
+		got := s.search(newLexicon([]entry{{key: "xyz" + c.meant}}), "xyz"+c.typed, suggesting)
 		want := errorCost - math.Log((c.count-ruleDiscount)/(c.chances+ruleDoubt))
-		if i < 0 || math.Abs(float64(channel.rules[c.typed][i].cost)-want) > 1.0/costSteps {
-			t.Errorf("%s → %s should cost %.2f among %v", c.meant, c.typed, want, channel.rules[c.typed])
+		if len(got) != 1 || float64(got[0].edits) > want+1.0/costSteps {
+			t.Errorf("%s → %s should cost %.2f at most: %v", c.meant, c.typed, want, got)
 		}
+	}
+	if i := slices.IndexFunc(channel.rules["ar"], func(r rule) bool { return string(r.meant) == "arr" }); i >= 0 {
+		t.Error("arr → ar was kept, though rr → r is likelier")
 	}
 	if _, err := Learn([]Pair{{"same", "Same"}, {"alot", "a lot"}, {"cat", "elephant"}}, nil); !errors.Is(err, ErrNoPairs) {
 		t.Errorf("with no usable pair, the error is %v", err)
