@@ -44,10 +44,7 @@ func (c morphemeChoice) open(store *morphemeModels, setup *workers.Setup) (morph
 		return morphemeModel{model: model}, err
 	}
 	found, missing, err := loadForLanguage(store, setup, c.model)
-	if missing != nil {
-		return morphemeModel{missing: missing}, nil
-	}
-	if err == nil && hasOwn {
+	if found.missing = missing; found.model != nil && hasOwn {
 		found.model, err = found.model.Extend(sources...)
 	}
 	return found, err

@@ -33,14 +33,13 @@ const (
 	unaligned                    = 1 << 20
 )
 
-// align returns the boundaries of a word, or false if its morphemes are too unlike it.
-func align(word []rune, morphemes []string) ([]boundary, bool) {
+// align returns the boundaries of a word, or none if its morphemes are too unlike it.
+func align(word []rune, morphemes []string) []boundary {
 	a := aligner{word: word, best: map[[3]int]alignment{}}
 	for _, m := range morphemes {
 		a.morphemes = append(a.morphemes, []rune(m))
 	}
-	found := a.from(0, 0, 0)
-	return found.boundaries, found.cost < unaligned
+	return a.from(0, 0, 0).boundaries
 }
 
 // from aligns morpheme i, less a head of so many letters, and those after it with the word from start on.

@@ -68,7 +68,7 @@ func TestCategories(t *testing.T) {
 	} {
 		got := ""
 		for _, a := range m.Analyze(word, true) {
-			got += fmt.Sprint(a.Kinds, " ", a.Category, " ", a.Base)
+			got += fmt.Sprintf("%v %s %s", a.Kinds, a.Category, a.Base)
 		}
 		if got != want {
 			t.Errorf("%s gives %q, want %q", word, got, want)
@@ -94,7 +94,7 @@ func TestTurkish(t *testing.T) {
 	if got := best(m, "Işıklar"); got != "Işık+lar" {
 		t.Errorf("with a capital: %q", got)
 	}
-	if got := fmt.Sprint(m.Analyze("evlerde", false)[0].Kinds); got != "[stem inflection inflection]" {
+	if got := fmt.Sprintf("%v", m.Analyze("evlerde", false)[0].Kinds); got != "[stem inflection inflection]" {
 		t.Errorf("the kinds are %s", got)
 	}
 }

@@ -111,7 +111,7 @@ func lessonsOf(examples []Example, m *Model) (lessons []lesson) {
 			continue
 		}
 		l.morphemes = m.grammar.reconcile(l.morphemes)
-		l.boundaries, _ = align(l.letters, l.morphemes)
+		l.boundaries = align(l.letters, l.morphemes)
 		lessons = append(lessons, l)
 	}
 	slices.SortStableFunc(lessons, func(a, b lesson) int {

@@ -46,7 +46,7 @@ func TestTraining(t *testing.T) {
 	}
 	checkBothWays(t, m, map[string]string{"balacim": "balak+im", "tisucim": "tisuk+im", "timunim": "timun+im", "tirekot": "tirek+ot", "tidal": "tidal"})
 	for word, want := range map[string]string{"balacim": "[stem inflection] false", "tirekot": "[stem derivation] true"} {
-		if a := m.Analyze(word, true)[0]; fmt.Sprint(a.Kinds, a.Guessed) != want {
+		if a := m.Analyze(word, true)[0]; fmt.Sprintf("%v %t", a.Kinds, a.Guessed) != want {
 			t.Errorf("%s gives %v", word, a)
 		}
 	}
@@ -64,7 +64,7 @@ func TestAlignment(t *testing.T) {
 		"flies fly s": "ie/y/", "baked bake ed": "/e/", "firemen fire man s": "// en/an/s", "saltier salt y er": "// i/y/", "cat elephant s": "",
 	} {
 		fields := strings.Fields(word)
-		boundaries, _ := align([]rune(fields[0]), fields[1:])
+		boundaries := align([]rune(fields[0]), fields[1:])
 		var got []string
 		for _, b := range boundaries {
 			got = append(got, b.written+"/"+b.tail+"/"+b.head)
