@@ -16,6 +16,8 @@ type alignment struct {
 	premise premise
 	edits   []edit
 	partner map[*semtree.Node]token // of each word of the hypothesis that has one
+	// isClose says that a third of the hypothesis's words follow from their partners. Weights say nothing of less.
+	isClose bool
 }
 
 var classNames = [...]string{semtree.Noun: "noun", semtree.Name: "name", semtree.Pronoun: "pronoun", semtree.Verb: "verb", semtree.Modifier: "modifier"}
@@ -95,6 +97,7 @@ func (q *inquiry) align(p premise, hypothesis *semtree.Node, elsewhere []token, 
 			take(lost[i], h)
 		}
 	}
+	a.isClose = len(to) > 0 && 3*len(a.partner) >= len(to)
 	for _, r := range replaced {
 		if slices.Contains(lost, r[0]) && slices.Contains(gained, r[1]) {
 			take(r[0], r[1])

@@ -14,7 +14,7 @@ const wordFeature = "word "
 func (q *inquiry) evidence(a alignment, editWeights weights) []string {
 	features := append(a.costly(), bias)
 	for _, kind := range q.align(premise{tree: q.hypothesis}, a.premise.tree, nil, editWeights).costly() {
-		features = include(features, "backwards, "+kind) // once, or a long premise would weigh for entailment
+		features = append(features, "backwards, "+kind)
 	}
 	from, to := tokens(a.premise.tree), tokens(q.hypothesis)
 	lost, gained := q.unmatched(from, to), q.unmatched(to, from)
@@ -36,7 +36,8 @@ func (q *inquiry) evidence(a alignment, editWeights weights) []string {
 			}
 		}
 	}
-	return features
+	slices.Sort(features)
+	return slices.Compact(features) // each once, or length alone would decide
 }
 
 // few spells a count, with all from 4 up alike.

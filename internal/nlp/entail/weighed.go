@@ -19,34 +19,38 @@ func (q *inquiry) byEdits() Verdict {
 		}
 	}
 	kinds := a.costly()
-	if len(kinds) == 0 && len(a.partner) > 0 {
+	if len(kinds) == 0 && a.isClose {
 		v.Label, v.Reason = Entailment, append(v.Reason, "no edit has a cost")
+		return v
+	}
+	if !a.isClose {
+		v.Reason = append(v.Reason, tooUnlike)
 		return v
 	}
 	total := w.sum(append(kinds, bias))
 	v.Label, v.Reason = total.label(0), append(v.Reason, total.String())
-	if len(a.partner) == 0 {
-		v.Label = Neutral
-	}
 	return v
 }
+
+const tooUnlike = "too few words are shared to weigh the edits"
 
 // byEvidence weighs the edits both ways, with the words that differ, where no proof was found.
 func (q *inquiry) byEvidence() Verdict {
 	const shown = 5
 	a := q.bestAlignment(q.Model.edits)
-	w, features := q.Model.evidence, q.evidence(a, q.Model.edits)
-	total := w.sum(features)
-	v := Verdict{Label: total.label(q.Model.margin), Method: Combined, Reason: []string{"no proof of the hypothesis, and none against it", "edits of " + a.premise.label + ":"}}
-	if len(a.partner) == 0 {
-		v.Label = Neutral
-	}
+	v := Verdict{Method: Combined, Reason: []string{"no proof of the hypothesis, and none against it", "edits of " + a.premise.label + ":"}}
 	for _, e := range a.edits {
 		v.Reason = append(v.Reason, e.detail+": "+cmp.Or(e.kind, "free"))
 	}
+	if !a.isClose {
+		v.Reason = append(v.Reason, tooUnlike)
+		return v
+	}
+	w, features := q.Model.evidence, q.evidence(a, q.Model.edits)
+	total := w.sum(features)
+	v.Label = total.label(q.Model.margin)
 	if v.Label != Neutral {
 		v.Method = Edit
-		features = slices.Compact(slices.Sorted(slices.Values(features)))
 		slices.SortStableFunc(features, func(a, b string) int { return cmp.Compare(w[b].odds(v.Label), w[a].odds(v.Label)) })
 		for _, f := range features[:min(shown, len(features))] {
 			if odds := w[f].odds(v.Label); odds > 0 {
