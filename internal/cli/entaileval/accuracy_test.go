@@ -17,7 +17,7 @@ func TestAccuracyEntail(t *testing.T) {
 		{"sick/test.tsv.gz", "", 78},
 		{"fracas/fracas.xml.gz", "1 generalized quantifiers, one premise", 80},
 	} {
-		outcomes := run(t, read(t, corpora.Files(t, "meaning/"+gate.file)...), "")
+		outcomes := run(t, read(t, corpora.Files(t, "meaning/"+gate.file)...))
 		var report strings.Builder
 		if err := outcomes.Write(&report); err != nil {
 			t.Fatal(err)

@@ -9,10 +9,10 @@ import (
 // BenchmarkEntail times the whole pipeline, parsing included.
 func BenchmarkEntail(b *testing.B) {
 	gold := read(b, "testdata/examples.tsv")
-	run(b, gold[:1], "") // loads the models
+	run(b, gold[:1]) // loads the models
 	start := cputime.Used()
 	for b.Loop() {
-		run(b, gold, "")
+		run(b, gold)
 	}
 	b.ReportMetric(float64(b.N*len(gold))/(cputime.Used()-start).Seconds(), "pairs/CPU-s")
 }

@@ -9,9 +9,9 @@ import (
 	"github.com/trellis-nlp/trellis/internal/nlp/entail"
 )
 
-func run(tb testing.TB, gold []pairs.Pair, models string, set ...string) Outcomes {
+func run(tb testing.TB, gold []pairs.Pair, set ...string) Outcomes {
 	tb.Helper()
-	outcomes, err := Run(tb.Context(), fleet.Flags{RequestFlags: fleet.RequestFlags{Pipeline: DefaultPipeline, Set: set}, Models: models}, gold)
+	outcomes, err := Run(tb.Context(), fleet.Flags{RequestFlags: fleet.RequestFlags{Pipeline: DefaultPipeline, Set: set}}, gold)
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -59,18 +59,18 @@ func TestEachMethodOnItsOwnExamples(t *testing.T) {
 		all = append(all, gold...)
 		t.Run(string(method), func(t *testing.T) {
 			beyond, found := missed[method]
-			outcomes := run(t, append([]pairs.Pair{gold[0], beyond}, gold[1:]...), "", "entail.method="+string(method))
+			outcomes := run(t, append([]pairs.Pair{gold[0], beyond}, gold[1:]...), "entail.method="+string(method))
 			if found && outcomes[1].isRight() {
 				t.Errorf("it should not have been able to judge %+v", outcomes[1])
 			}
 			expectAllRight(t, append(outcomes[:1], outcomes[2:]...))
 		})
 	}
-	expectAllRight(t, run(t, all, ""))
+	expectAllRight(t, run(t, all))
 }
 
 func TestTheDefaultOnNaturalLogic(t *testing.T) {
-	expectAllRight(t, run(t, read(t, "testdata/examples.tsv"), ""))
+	expectAllRight(t, run(t, read(t, "testdata/examples.tsv")))
 }
 
 func TestWrite(t *testing.T) {

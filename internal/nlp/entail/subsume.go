@@ -81,7 +81,7 @@ func (s *subsumer) compareQuantifiers(p, h *semtree.Node) (polarity semtree.Pola
 		polarity = p.Polarity
 	}
 	a, b := p.Quantifier, h.Quantifier
-	if a.String() != b.String() && !(a.IsExistential() && b.IsExistential()) {
+	if a.String() != b.String() && (!a.IsExistential() || !b.IsExistential()) {
 		s.note("%s %s %s (%s)", a, sign(outer), b, outer)
 	}
 	return polarity, towards(outer, semtree.Quantifier.Implies, a, b)

@@ -161,9 +161,10 @@ func newWord(p *pattern, class semtree.Class) *semtree.Node {
 		class = semtree.Verb
 	}
 	n := &semtree.Node{Concept: semtree.Concept{Lemma: p.lemmas[0], Class: class}, Index: semtree.MaxWords}
-	if class == semtree.Noun {
+	switch class {
+	case semtree.Noun:
 		n.Quantifier.Kind = semtree.A
-	} else if class == semtree.Name || class == semtree.Pronoun {
+	case semtree.Name, semtree.Pronoun:
 		n.Quantifier.Kind = semtree.The
 	}
 	return n

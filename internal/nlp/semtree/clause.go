@@ -3,6 +3,7 @@ package semtree
 import (
 	"cmp"
 	"slices"
+	"strings"
 )
 
 // setting is what a clause takes from the phrase around it.
@@ -82,7 +83,7 @@ func simpleClause(w *word, group verbGroup, missingSubject Class) *Node {
 	if w.kid("expl") != nil && n.Lemma == Be && w.isVerb() {
 		return existence(n)
 	}
-	if group.passive && !group.progressive && n.Tense == Present && len(n.Kids) == 1 {
+	if w.isVerb() && group.passive && !group.progressive && n.Tense == Present && len(n.Kids) == 1 && n.Kids[0].Role == Object {
 		n.becomeState(w)
 	}
 	n.markGeneric(group)
@@ -191,7 +192,7 @@ func (n *Node) subordinate(w *word) *Node {
 // becomeState reads "the door is closed" as "closed" said of the door.
 func (n *Node) becomeState(w *word) {
 	state := as(Predicate, leaf(w, Modifier))
-	state.Lemma = w.lower + n.Lemma[len(w.Lemma):]
+	state.Lemma = w.lower + strings.TrimPrefix(n.Lemma, w.Lemma) // with any particle
 	n.Lemma, n.Form, n.Index = Be, "", NoWord
 	n.Kids[0].Role = Subject
 	n.Kids = append(n.Kids, state)

@@ -19,9 +19,10 @@ func nominal(w *word) *Node {
 		item := nominal(conjunct)
 		if conjunct.quantifier.Kind == Unquantified && item.Class == Noun && item.Quantifier.Kind == A && first.Class == Noun {
 			// "every cat and dog", and "no cat or dog", which is "not a cat or a dog"
-			if shared == No {
+			switch shared {
+			case No:
 				first.Quantifier.Kind, denied = A, true
-			} else if shared == Every || shared == The {
+			case Every, The:
 				item.Quantifier.Kind = shared
 			}
 		}
