@@ -49,7 +49,7 @@ func Segment() workers.Stage {
 		if err != nil {
 			return nil, err
 		} else if missing != nil {
-			return func(_ context.Context, call *workers.Call) error {
+			return func(_ context.Context, call *workers.Call) error { //nolint:nilerr // it becomes a warning
 				call.Warnf(unchangedBecause, missing)
 				return addSegmentation(call, segment.Result{Text: call.View.Text}, o.NBest)
 			}, nil

@@ -56,7 +56,7 @@ func Spell() workers.Stage {
 		if err != nil {
 			return nil, err
 		} else if missing != nil {
-			return func(_ context.Context, call *workers.Call) error {
+			return func(_ context.Context, call *workers.Call) error { //nolint:nilerr // it becomes a warning
 				call.Warnf(unchangedBecause, missing)
 				return addCorrection(call, spell.Result{Text: call.View.Text}, o.NBest)
 			}, nil

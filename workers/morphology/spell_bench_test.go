@@ -30,7 +30,7 @@ func BenchmarkSpellFirstWord(b *testing.B) {
 		if err != nil {
 			b.Fatal(err)
 		}
-		if _, err := spell.NewModel(channel, english.Words()).NewChecker(spell.Options{}).Check(b.Context(), "teh"); err != nil {
+		if _, err := spell.NewModel(channel, english.Words()).NewChecker(spell.Options{}).Check(b.Context(), "ottre"); err != nil {
 			b.Fatal(err)
 		}
 	}

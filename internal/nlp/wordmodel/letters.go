@@ -58,7 +58,8 @@ func (m *Model) Novel(letters []rune) iter.Seq2[int, float32] {
 
 // LogNovel returns the log probability that an unknown word has these letters.
 func (m *Model) LogNovel(letters []rune) (logP float32) {
-	for _, logP = range m.Novel(letters) {
+	for _, soFar := range m.Novel(letters) {
+		logP = soFar
 	}
 	return logP
 }

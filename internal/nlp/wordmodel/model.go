@@ -86,7 +86,10 @@ func (m *Model) Bigrams() int {
 
 // Words yields the vocabulary in order of spelling.
 func (m *Model) Words(yield func(Word, string) bool) {
-	for w := firstWord; int(w) < m.words.Words() && yield(w, m.words.Spelling(w)); w++ {
+	for w := firstWord; int(w) < m.words.Words(); w++ {
+		if !yield(w, m.words.Spelling(w)) {
+			return
+		}
 	}
 }
 
