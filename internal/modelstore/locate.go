@@ -13,6 +13,9 @@ import (
 	"github.com/trellis-nlp/trellis/messages"
 )
 
+// LanguageError says that a stage has no model for a language.
+type LanguageError struct{ error }
+
 type candidate struct {
 	location
 	lang string
@@ -51,8 +54,8 @@ func (s *Store[T]) forLanguage(all []candidate, lang string) (location, error) {
 	}
 	switch len(found) {
 	case 0:
-		return location{}, fmt.Errorf("no %s model knows the language %q; there are models for %s, and \"trellis train\" makes more for --models DIR",
-			s.stage, lang, join(all, func(c candidate) string { return c.lang }))
+		return location{}, LanguageError{fmt.Errorf("no %s model knows the language %q; there are models for %s, and \"trellis train\" makes more for --models DIR",
+			s.stage, lang, join(all, func(c candidate) string { return c.lang }))}
 	case 1:
 		return found[0].location, nil
 	}

@@ -3,7 +3,6 @@ package morphology
 import (
 	"errors"
 
-	"github.com/trellis-nlp/trellis/internal/modelfile"
 	"github.com/trellis-nlp/trellis/internal/modelstore"
 	"github.com/trellis-nlp/trellis/workers"
 )
@@ -28,7 +27,7 @@ const unchangedBecause = "the text is left as it is: %v"
 // then says so.
 func loadForLanguage[T any](store *modelstore.Store[T], setup *workers.Setup, name string) (model T, missing, err error) {
 	model, err = store.Load(setup, name)
-	if err != nil && name == modelstore.Default && setup.Lang != "" && !errors.Is(err, modelfile.ErrDamaged) {
+	if errors.As(err, new(modelstore.LanguageError)) {
 		return model, err, nil
 	}
 	return model, nil, err

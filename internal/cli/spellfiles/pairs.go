@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/trellis-nlp/trellis/internal/formats/conllu"
+	"github.com/trellis-nlp/trellis/internal/formats/textfile"
 	"github.com/trellis-nlp/trellis/internal/nlp/wordmodel"
 )
 
@@ -24,7 +25,7 @@ func Misspellings(paths ...string) (all []Misspelling, err error) {
 			all, err = appendTypos(all, path)
 		} else {
 			t := pairTable{meant: 1, kind: -1}
-			err = eachLine(path, t.add)
+			err = textfile.EachLine(path, t.add)
 			all = append(all, t.rows...)
 		}
 		if err != nil {

@@ -2,9 +2,7 @@
 package spellfiles
 
 import (
-	"errors"
 	"fmt"
-	"io"
 	"math"
 	"path/filepath"
 	"strconv"
@@ -19,35 +17,12 @@ func isCoNLLU(path string) bool {
 	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz")) == ".conllu"
 }
 
-// eachLine gives use the lines that are not blank, and places its error at the line.
-func eachLine(path string, use func(line string) error) error {
-	text, err := textfile.Open(path)
-	if err != nil {
-		return err
-	}
-	defer text.Close()
-	for lines := textfile.NewLines(text, path); ; {
-		line, err := lines.Next()
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		if strings.TrimSpace(line) == "" {
-			continue
-		}
-		if err := use(line); err != nil {
-			return lines.Fault(err)
-		}
-	}
-}
-
 // Sentences gives use the words of each line or, from a file named *.conllu, the written tokens of
 // each sentence: "can't", and not "ca" and "n't".
 func Sentences(paths []string, use func(words []string)) error {
 	for _, path := range paths {
 		if !isCoNLLU(path) {
-			if err := eachLine(path, func(line string) error { use(strings.Fields(line)); return nil }); err != nil {
+			if err := textfile.EachLine(path, func(line string) error { use(strings.Fields(line)); return nil }); err != nil {
 				return err
 			}
 			continue
@@ -70,7 +45,7 @@ func Sentences(paths []string, use func(words []string)) error {
 // Counts adds lines of "word count" and "word word count" to evidence. The first may be a header.
 func Counts(path string, evidence *wordmodel.Evidence) error {
 	lines := 0
-	return eachLine(path, func(line string) error {
+	return textfile.EachLine(path, func(line string) error {
 		lines++
 		return addCount(line, lines == 1, evidence)
 	})
@@ -95,7 +70,7 @@ func addCount(line string, mayBeHeader bool, evidence *wordmodel.Evidence) error
 
 // Listed adds a list of correct words to evidence.
 func Listed(path string, evidence *wordmodel.Evidence) error {
-	return eachLine(path, func(line string) error {
+	return textfile.EachLine(path, func(line string) error {
 		for word := range strings.FieldsSeq(line) {
 			evidence.AddListed(word)
 		}

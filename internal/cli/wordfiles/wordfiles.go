@@ -3,9 +3,7 @@
 package wordfiles
 
 import (
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,22 +19,15 @@ import (
 // eachLine gives use the lines of each file that hold something. Every error is a wrong call.
 func eachLine(paths []string, use func(line string, isFirst bool) error) error {
 	for _, path := range paths {
-		text, err := textfile.Open(path)
+		used := 0
+		err := textfile.EachLine(path, func(line string) error {
+			if strings.Trim(line, " \t,;") == "" || line[0] == '#' || strings.HasPrefix(line, "sep=") {
+				return nil
+			}
+			used++
+			return use(line, used == 1)
+		})
 		if err != nil {
-			return command.Usage(err)
-		}
-		lines := textfile.NewLines(text, path)
-		for isFirst := true; err == nil; {
-			var line string
-			if line, err = lines.Next(); err != nil || strings.Trim(line, " \t,;") == "" || line[0] == '#' || strings.HasPrefix(line, "sep=") {
-				continue
-			}
-			if err = use(line, isFirst); err != nil {
-				err = lines.Fault(err)
-			}
-			isFirst = false
-		}
-		if text.Close(); !errors.Is(err, io.EOF) {
 			return command.Usage(err)
 		}
 	}

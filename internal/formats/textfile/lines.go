@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -20,6 +21,30 @@ type Lines struct {
 // NewLines returns the lines of text, which comes from Open or NewReader.
 func NewLines(text io.Reader, name string) *Lines {
 	return &Lines{source: bufio.NewReaderSize(text, bufferSize), name: name}
+}
+
+// EachLine gives use the lines of a file that are not blank. It stops at the first error, and places
+// one of use's at its line.
+func EachLine(path string, use func(line string) error) error {
+	text, err := Open(path)
+	if err != nil {
+		return err
+	}
+	defer text.Close()
+	for lines := NewLines(text, path); ; {
+		line, err := lines.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if strings.TrimSpace(line) == "" {
+			continue
+		}
+		if err := use(line); err != nil {
+			return lines.Fault(err)
+		}
+	}
 }
 
 // Number returns the number of the line that Next returned last.
