@@ -51,6 +51,9 @@ above 0 if the document is relevant; TREC's four columns are read too. Tabs part
 			if scored == 0 {
 				return command.Usagef("no query of %s has a relevant document in %s; give both the same query ids", args[1], args[2])
 			}
+			if scored < len(j) {
+				sayf("%s lacks %d of the query ids that %s judges; they are not scored", args[1], len(j)-scored, args[2])
+			}
 			return table.Write(cmd.OutOrStdout(), [][]string{
 				{"queries", strconv.Itoa(scored)},
 				{"nDCG@10", score(mean.NDCG10).String()},

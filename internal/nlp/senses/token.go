@@ -39,10 +39,10 @@ type Choice struct {
 // words on each side that it may look at beyond the sentence.
 type Method func(ctx context.Context, p Passage, window int) ([]Choice, error)
 
-const (
-	noWord      wordnet.Word = -1
-	longestForm              = 100 // no lemma is longer
-)
+const noWord wordnet.Word = -1
+
+// longestForm is longer than any lemma.
+const longestForm = 100
 
 // item is a token that has been looked up.
 type item struct {
