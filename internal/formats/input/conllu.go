@@ -86,7 +86,11 @@ func (b *treebankBuilder) add(s readSentence) {
 	if b.tooLarge {
 		return
 	}
-	if b.Cut && (b.size >= pieceSize || b.weight >= 16*pieceSize || s.filled != b.filled) {
+	limit := pieceSize
+	if _, opens := s.Comment("newpar"); !opens {
+		limit *= 4 // some stages read a whole paragraph, but many treebanks mark none
+	}
+	if b.Cut && (b.size >= limit || b.weight >= 16*limit || s.filled != b.filled) {
 		b.emitPiece(true)
 	}
 	mixed := len(b.sentences) > 0 && s.filled.Tree != b.filled.Tree

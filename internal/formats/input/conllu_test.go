@@ -96,3 +96,16 @@ func TestALongTreebankComesBackExactly(t *testing.T) {
 		t.Error("the file changed")
 	}
 }
+
+func TestCoNLLUIsCutBetweenParagraphs(t *testing.T) {
+	paragraph := "# newpar\n" + strings.Repeat("1\tOtters\t_\t_\t_\t_\t_\t_\t_\t_\n\n", 999)
+	pieces, errs := documents(t, strings.NewReader(strings.Repeat(paragraph, 20)), Options{Format: "conllu", Cut: true})
+	if len(pieces) < 2 || errs != nil {
+		t.Fatalf("got %d pieces, and %v", len(pieces), errs)
+	}
+	for i, piece := range pieces {
+		if words := strings.Count(piece.Main().Text, "Otters"); words%999 != 0 {
+			t.Errorf("piece %d has %d words", i, words)
+		}
+	}
+}
