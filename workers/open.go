@@ -58,7 +58,7 @@ func (p *Prepared) Run(ctx context.Context, doc *messages.Document) error {
 func (p *Prepared) RunView(ctx context.Context, doc *messages.Document, reads, writes string) error {
 	call := Call{Document: doc, View: doc.View(reads), stage: p.declaration.Name, writes: cmp.Or(writes, p.declaration.Writes)}
 	if call.View == nil {
-		return fmt.Errorf("the document has no view %q", reads)
+		return fmt.Errorf("the document has no view %q; give it one, as a field \"hypothesis\" in JSON or CSV does, or change what the node reads", reads)
 	}
 	if p.isDone(&call) {
 		return nil

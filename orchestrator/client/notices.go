@@ -57,10 +57,21 @@ func (r *run) await(ctx context.Context, done <-chan struct{}) {
 			return
 		case <-time.After(overdue):
 			if r.OnNotice != nil {
-				for _, reason := range r.Holdups(ctx, r.plan) {
-					r.notice("%s", reason)
-				}
+				r.noticeHoldups(ctx)
 			}
+		}
+	}
+}
+
+// noticeHoldups looks twice, since a worker on a busy machine can answer too late to be counted.
+func (r *run) noticeHoldups(ctx context.Context) {
+	reasons := r.Holdups(ctx, r.plan)
+	if len(reasons) == 0 {
+		return
+	}
+	for _, reason := range r.Holdups(ctx, r.plan) {
+		if slices.Contains(reasons, reason) {
+			r.notice("%s", reason)
 		}
 	}
 }

@@ -3,7 +3,6 @@ package morphology
 
 import (
 	"embed"
-	"slices"
 
 	"github.com/trellis-nlp/trellis/workers"
 )
@@ -13,5 +12,6 @@ var models embed.FS
 
 // Stages returns the stages of the morphology worker.
 func Stages() []workers.Stage {
-	return slices.Concat([]workers.Stage{Tokenize(), Lemmatize()}, wordsStages(), spellStages())
+	store := morphemeStore()
+	return []workers.Stage{Tokenize(), Lemmatize(), morphemes(store), generate(store), Spell(), Segment(), Transliterate()}
 }

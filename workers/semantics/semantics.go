@@ -3,7 +3,6 @@ package semantics
 
 import (
 	"embed"
-	"slices"
 
 	"github.com/trellis-nlp/trellis/workers"
 )
@@ -13,5 +12,5 @@ var models embed.FS
 
 // Stages returns the stages of the semantics worker.
 func Stages() []workers.Stage {
-	return slices.Concat([]workers.Stage{Senses(), Vectorize()}, logicStages())
+	return []workers.Stage{Senses(), Vectorize(), Logic(), Entail()}
 }

@@ -2,20 +2,27 @@
 package eval
 
 import (
-	"slices"
-
 	"github.com/spf13/cobra"
 
 	"github.com/trellis-nlp/trellis/internal/cli/command"
+	"github.com/trellis-nlp/trellis/internal/cli/retrieval"
 )
 
 // Command returns "trellis eval".
 func Command() *cobra.Command {
-	return command.Group("eval", "Score a model against gold data", slices.Concat([]*cobra.Command{
+	return command.Group("eval", "Score a model against gold data",
 		tokenizeCommand(),
 		lemmatizeCommand(),
 		parseCommand(),
 		tagCommand(),
 		lmCommand(),
-	}, wordsCommands(), spellCommands(), sensesCommands(), logicCommands())...)
+		morphemesCommand(),
+		spellCommand(),
+		segmentCommand(),
+		transliterateCommand(),
+		sensesCommand(),
+		entailCommand(),
+		retrieval.EvalSearchCommand(),
+		retrieval.EvalClusterCommand(),
+	)
 }

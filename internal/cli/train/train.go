@@ -2,8 +2,6 @@
 package train
 
 import (
-	"slices"
-
 	"github.com/spf13/cobra"
 
 	"github.com/trellis-nlp/trellis/internal/cli/command"
@@ -11,12 +9,18 @@ import (
 
 // Command returns "trellis train".
 func Command() *cobra.Command {
-	return command.Group("train", "Train a model from your own data", slices.Concat([]*cobra.Command{
+	return command.Group("train", "Train a model from your own data",
 		tokenizeCommand(),
 		tagCommand(),
 		lemmatizeCommand(),
 		parseCommand(),
 		pipelineCommand(),
 		lmCommand(),
-	}, wordsCommands(), spellCommands(), sensesCommands(), logicCommands())...)
+		morphemesCommand(),
+		spellCommand(),
+		segmentCommand(),
+		transliterateCommand(),
+		sensesCommand(),
+		entailCommand(),
+	)
 }

@@ -1,5 +1,0 @@
-package eval
-
-import "github.com/spf13/cobra"
-
-func spellCommands() []*cobra.Command { return []*cobra.Command{spellCommand(), segmentCommand()} }

@@ -1,7 +1,0 @@
-package eval
-
-import "github.com/spf13/cobra"
-
-func wordsCommands() []*cobra.Command {
-	return []*cobra.Command{morphemesCommand(), transliterateCommand()}
-}

@@ -1,5 +1,0 @@
-package semantics
-
-import "github.com/trellis-nlp/trellis/workers"
-
-func logicStages() []workers.Stage { return []workers.Stage{Logic(), Entail()} }
