@@ -78,7 +78,7 @@ func (f *runFlags) run(ctx context.Context, paths []string) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	r := &corpusRun{runFlags: f, running: running, source: source, out: out}
-	docs := inputs.GoodDocuments(source, out.report.failf, stop)
+	docs := inputs.GoodDocuments(source, out.failf, stop)
 	if cut {
 		docs = pack.Cut(docs) // before the journal is matched with it, as the client would after
 	}
