@@ -49,13 +49,6 @@ type View struct {
 	unknown unknownFields
 }
 
-// Audio is a mono recording.
-type Audio struct {
-	Rate  int     `json:"rate"`            // samples a second
-	PCM   []byte  `json:"pcm"`             // signed 16-bit samples, little-endian
-	Start float64 `json:"start,omitempty"` // seconds into the whole recording, for a piece of one
-}
-
 // NewDocument returns a document whose main view is text.
 func NewDocument(id, text string) Document {
 	return Document{ID: id, Views: []*View{{Name: MainView, Text: text}}}

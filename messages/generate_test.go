@@ -82,7 +82,7 @@ var documents = rapid.Custom(func(t *rapid.T) Document {
 		analyse(t, doc.Main())
 	}
 	if rapid.Bool().Draw(t, "spoken") {
-		doc.Views = append(doc.Views, &View{Name: "speech", Lang: "en", Audio: &Audio{16000, rapid.SliceOf(rapid.Byte()).Draw(t, "pcm"), 1.5}})
+		doc.Views = append(doc.Views, &View{Name: "speech", Lang: "en", Audio: &Audio{Rate: 16000, PCM: rapid.SliceOf(rapid.Byte()).Draw(t, "pcm"), Start: 1.5}})
 	}
 	if rapid.Bool().Draw(t, "failed") {
 		doc.Failure = &Failure{Kind: FailureError, Stage: "tag", Cause: rapid.String().Draw(t, "cause"), Attempts: 2}

@@ -41,7 +41,7 @@ func TestGoldenMessagesOpenWhole(t *testing.T) {
 	failure := &Failure{Kind: FailureTimeout, Stage: "tag", Node: "second", Pool: "big", Cause: "no answer", Attempts: 3}
 	doc.Meta, doc.More, doc.Failure = []Field{{"stars", json.RawMessage("5")}}, true, failure
 	doc.Warnings = []Warning{{"tokenize", "a sentence was cut"}}
-	doc.Views = append(doc.Views, &View{Name: "speech", Lang: "en", Audio: &Audio{8000, []byte{1, 0, 255, 127}, 2.5}})
+	doc.Views = append(doc.Views, &View{Name: "speech", Lang: "en", Audio: &Audio{Rate: 8000, PCM: []byte{1, 0, 255, 127}, Start: 2.5}})
 	docs := []Document{doc}
 	set := map[string]string{"tag.model": "fast"}
 	steps := []Step{{"second", "tag", "host/1", 1_800_000_000_000_000, 2, 3, 1, []Model{{"fast", "00ff"}}}}

@@ -1,0 +1,29 @@
+package messages
+
+// TranscriptView names the text view that holds the words of a recording.
+const TranscriptView = "transcript"
+
+// The layers that tie a transcript to its recording.
+var (
+	TimedWords  = Column[TimedWord]{"words", PerSpan}
+	TimedPhones = Column[TimedPhone]{"phones", PerSpan}
+)
+
+// TimedWord says when Text[Start:End] was spoken. From and To are seconds into the whole
+// recording, also in a piece of one.
+type TimedWord struct {
+	Start      int     `json:"start"`
+	End        int     `json:"end"`
+	From       float64 `json:"from"`
+	To         float64 `json:"to"`
+	Confidence float64 `json:"confidence"` // from 0 to 1
+}
+
+// TimedPhone is one phone of the word Text[Start:End], with times as in TimedWord.
+type TimedPhone struct {
+	Start int     `json:"start"`
+	End   int     `json:"end"`
+	Phone string  `json:"phone"`
+	From  float64 `json:"from"`
+	To    float64 `json:"to"`
+}
