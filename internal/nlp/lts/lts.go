@@ -1,0 +1,136 @@
+// Package lts guesses how a word sounds from its letters, with a joint-sequence model (Bisani and
+// Ney). A word is a string of graphones, each a letter with up to two phones, and an n-gram model
+// of graphones scores it. Words are read from their end, since suffixes place the stress.
+package lts
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/trellis-nlp/trellis/internal/modelfile"
+	"github.com/trellis-nlp/trellis/internal/nlp/ngram"
+)
+
+const (
+	beamWidth = 24
+	// primaryStress ends the name of the vowel that has it, as in the CMU dictionary.
+	primaryStress = "1"
+)
+
+// stressCosts is what a pronunciation loses for having no primary stress, one, or more.
+var stressCosts = [...]float32{8, 0, 4}
+
+// Model is a letter-to-sound model. It is safe for concurrent use.
+type Model struct {
+	grams     *ngram.Model // of graphones, each spelt as its letter and then its phones, with spaces
+	graphones map[rune][]graphone
+}
+
+type graphone struct {
+	word     ngram.Word
+	phones   []string
+	stresses int
+}
+
+func newModel(grams *ngram.Model) *Model {
+	m := &Model{grams, map[rune][]graphone{}}
+	for w := ngram.End + 1; int(w) < grams.Words(); w++ {
+		letter, size := utf8.DecodeRuneInString(grams.Spelling(w))
+		g := graphone{word: w, phones: strings.Fields(grams.Spelling(w)[size:])}
+		for _, phone := range g.phones {
+			if strings.HasSuffix(phone, primaryStress) {
+				g.stresses++
+			}
+		}
+		m.graphones[letter] = append(m.graphones[letter], g)
+	}
+	return m
+}
+
+// Encode stores the model in the body of another.
+func (m *Model) Encode(w *modelfile.Writer) { m.grams.Write(w, ngram.Compact) }
+
+// Decode reads what Encode stored. It returns nil if r fails.
+func Decode(r *modelfile.Reader) *Model {
+	grams := ngram.Read(r)
+	if grams == nil {
+		return nil
+	}
+	return newModel(grams)
+}
+
+// A reading is a way to say the end of a word.
+type reading struct {
+	state    ngram.State
+	stresses int // primary ones, up to 2
+	score    float32
+	phones   []string // of its first letter
+	rest     *reading
+}
+
+// Pronounce returns the likeliest phones of a word, named as in training, with their stress digits.
+// Letter case is ignored, and so are accents and characters that training never saw: a word of
+// nothing else has no phones.
+func (m *Model) Pronounce(word string) []string {
+	beam := []reading{{state: m.grams.Start()}}
+	var candidates []reading
+	for _, letter := range slices.Backward(m.letters(word)) {
+		candidates = candidates[:0]
+		for i, before := range beam {
+			for _, g := range m.graphones[letter] {
+				logP, next := m.grams.Score(before.state, g.word)
+				candidates = append(candidates, reading{next, min(before.stresses+g.stresses, 2), before.score + logP, g.phones, &beam[i]})
+			}
+		}
+		beam = bestReadings(candidates)
+	}
+	for i, r := range beam {
+		logP, _ := m.grams.Score(r.state, ngram.End)
+		beam[i].score += logP - stressCosts[r.stresses]
+	}
+	best := slices.MinFunc(beam, byScore)
+	var phones []string
+	for r := &best; r != nil; r = r.rest {
+		phones = append(phones, r.phones...)
+	}
+	return phones
+}
+
+func byScore(a, b reading) int { return cmp.Compare(b.score, a.score) }
+
+// bestReadings keeps one of those that will be scored alike from here on.
+func bestReadings(candidates []reading) []reading {
+	const margin = 14 // in natural logarithms
+	floor := slices.MinFunc(candidates, byScore).score - margin
+	candidates = slices.DeleteFunc(candidates, func(r reading) bool { return r.score < floor })
+	slices.SortStableFunc(candidates, byScore)
+	beam := make([]reading, 0, min(len(candidates), beamWidth))
+	for _, c := range candidates {
+		alike := func(r reading) bool { return r.state == c.state && r.stresses == c.stresses }
+		if len(beam) < beamWidth && !slices.ContainsFunc(beam, alike) {
+			beam = append(beam, c)
+		}
+	}
+	return beam
+}
+
+// letters returns those of word that the model knows, without their accents if need be.
+func (m *Model) letters(word string) (known []rune) {
+	for _, letter := range norm.NFC.String(strings.ReplaceAll(word, "’", "'")) {
+		if letter = unicode.ToLower(letter); m.graphones[letter] != nil {
+			known = append(known, letter)
+			continue
+		}
+		for _, part := range norm.NFKD.String(string(letter)) {
+			if m.graphones[part] != nil {
+				known = append(known, part)
+			}
+		}
+	}
+	return known
+}
