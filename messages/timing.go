@@ -27,3 +27,21 @@ type TimedPhone struct {
 	From  float64 `json:"from"`
 	To    float64 `json:"to"`
 }
+
+// The layers of a transcript that describe the voice, for each moment at which it is voiced.
+var (
+	Pitch    = Column[PitchPoint]{"pitch", PerView}
+	Formants = Column[FormantPoint]{"formants", PerView}
+)
+
+// PitchPoint is the fundamental frequency, At seconds into the whole recording.
+type PitchPoint struct {
+	At    float64 `json:"at"`
+	Hertz float64 `json:"hertz"`
+}
+
+// FormantPoint is the lowest resonances of the vocal tract, in rising order.
+type FormantPoint struct {
+	At    float64 `json:"at"`
+	Hertz []int   `json:"hertz"`
+}
