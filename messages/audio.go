@@ -2,7 +2,14 @@ package messages
 
 import (
 	"encoding/binary"
+	"errors"
 	"math"
+)
+
+// The errors for a document that is not what its pipeline reads.
+var (
+	ErrNotText      = errors.New("it is a recording, and this reads text")
+	ErrNotRecording = errors.New("it is not a recording, and this pipeline reads recordings")
 )
 
 // fullScale is the 16-bit sample that stands for 1.
@@ -45,4 +52,48 @@ func (a *Audio) Seconds() float64 {
 		return 0
 	}
 	return float64(a.Len()) / float64(a.Rate)
+}
+
+// A recording of more than longestPiece seconds is cut between earliestCut and latestCut.
+const (
+	longestPiece           = 30
+	earliestCut, latestCut = 8, 25
+)
+
+// Cut returns the first piece of a recording and the rest, which is nil if it is short enough. The
+// cut is in the middle of the quietest half second, which in speech is a pause. It depends only on
+// the first 30 seconds, so a stream is cut as the whole would be. Both share a's samples.
+func (a *Audio) Cut() (piece, rest *Audio) {
+	const stepsPerSecond, pauseSteps = 100, 50
+	step := a.Rate / stepsPerSecond
+	if step < 1 || len(a.PCM)/2/longestPiece <= a.Rate {
+		return a, nil
+	}
+	sums := make([]float64, latestCut*stepsPerSecond+pauseSteps) // of the loudness of the steps before
+	for i := 1; i < len(sums); i++ {
+		sums[i] = sums[i-1] + loudness(a.PCM[2*(i-1)*step:2*i*step])
+	}
+	best, least := 0, math.Inf(1)
+	for i := earliestCut * stepsPerSecond; i <= latestCut*stepsPerSecond; i++ {
+		// The inner part counts twice, so that a shorter pause is cut in its middle too.
+		around := sums[i+pauseSteps/2] - sums[i-pauseSteps/2] + 2*(sums[i+pauseSteps/10]-sums[i-pauseSteps/10])
+		if around <= least {
+			best, least = i*step, around
+		}
+	}
+	start := (math.Round(a.Start*float64(a.Rate)) + float64(best)) / float64(a.Rate)
+	return &Audio{Rate: a.Rate, PCM: a.PCM[: 2*best : 2*best], Start: a.Start}, &Audio{Rate: a.Rate, PCM: a.PCM[2*best:], Start: start}
+}
+
+// loudness sums the changes between samples, so that hum counts for little and a soft "s" for much.
+func loudness(pcm []byte) (sum float64) {
+	for ; len(pcm) >= 4; pcm = pcm[2:] {
+		sum += math.Abs(float64(int16(binary.LittleEndian.Uint16(pcm[2:]))) - float64(int16(binary.LittleEndian.Uint16(pcm))))
+	}
+	return sum
+}
+
+// NewRecording returns a document whose main view is a recording.
+func NewRecording(id string, recording *Audio) Document {
+	return Document{ID: id, Views: []*View{{Name: MainView, Audio: recording}}}
 }

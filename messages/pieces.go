@@ -84,6 +84,7 @@ func concatViews(views []*View) (*View, error) {
 		if v.Audio != nil {
 			whole.Audio = cmp.Or(whole.Audio, &Audio{Rate: v.Audio.Rate, Start: v.Audio.Start})
 			whole.Audio.PCM = append(whole.Audio.PCM, v.Audio.PCM...)
+			whole.Audio.Omitted += v.Audio.Omitted
 		}
 		for _, name := range v.Layers() {
 			names[name] = true

@@ -16,6 +16,8 @@ type Plan struct {
 	Lang     string `json:"lang,omitempty"`
 	Scope    Scope  `json:"scope"` // the widest of its stages
 	Nodes    []Node `json:"nodes"` // each after those it follows
+	// Hears says that the documents must be recordings.
+	Hears bool `json:"hears,omitempty"`
 }
 
 // Node is a stage's place in a plan.

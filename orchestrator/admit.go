@@ -57,6 +57,7 @@ func (o *orchestrator) admit(ctx context.Context, d *bus.Delivery) error {
 		return o.refuse(ctx, a)
 	}
 	jobform.CheckSize(a.job.Documents)
+	jobform.CheckMedium(a.Plan, a.job.Documents)
 	return o.bus.Forward(ctx, messages.Task{Job: a.Job, Namespace: a.Namespace, Plan: a.Plan, Documents: a.job.Documents}, "")
 }
 

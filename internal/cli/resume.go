@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"iter"
@@ -66,6 +67,9 @@ func (r *corpusRun) replay(ctx context.Context, docs iter.Seq[messages.Document]
 // sameInput reports whether done is doc with something added.
 func sameInput(doc, done *messages.Document) bool {
 	sameField := func(a, b messages.Field) bool { return a.Name == b.Name && string(a.Value) == string(b.Value) }
-	differs := func(v *messages.View) bool { return done.View(v.Name) == nil || done.View(v.Name).Text != v.Text }
+	differs := func(v *messages.View) bool {
+		was := done.View(v.Name)
+		return was == nil || was.Text != v.Text || v.Audio != nil && (was.Audio == nil || !bytes.Equal(was.Audio.PCM, v.Audio.PCM))
+	}
 	return doc.ID == done.ID && doc.More == done.More && slices.EqualFunc(doc.Meta, done.Meta, sameField) && !slices.ContainsFunc(doc.Views, differs)
 }

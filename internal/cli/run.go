@@ -31,12 +31,13 @@ func runCommand() *cobra.Command {
 	var f runFlags
 	cmd := &cobra.Command{
 		Use:   "run [FILE|DIR|-]...",
-		Short: "Send text through a pipeline, and write the results in order",
+		Short: "Send text or audio through a pipeline, and write the results in order",
 		Long: "Run sends files, folders or standard input through a pipeline. With no --server it starts NATS,\n" +
 			"the orchestrator and the workers in its own process, and opens no port.",
 		Example: `  echo "The otters cracked open several clams." | trellis run --trace
   trellis run corpus/ -o corpus.conllu --resume
   trellis run reviews.csv --text-field body -p parse-fast -o reviews.jsonl
+  trellis run memo.wav -p transcribe -o memo.srt
   trellis run book.txt --server nats://127.0.0.1:4222 --to conllu`,
 		RunE: func(cmd *cobra.Command, paths []string) error { return f.run(cmd.Context(), paths) },
 	}
@@ -64,6 +65,7 @@ func (f *runFlags) run(ctx context.Context, paths []string) error {
 	}
 	defer running.Close()
 	cut := running.Plan.Scope != messages.ScopeDocument
+	f.input.Medium = input.MediumOf(running.Plan)
 	source, err := f.input.Open(paths, cut)
 	if err != nil {
 		return err

@@ -13,6 +13,7 @@ import (
 	"github.com/trellis-nlp/trellis/internal/cli/connection"
 	"github.com/trellis-nlp/trellis/internal/cli/fleet"
 	"github.com/trellis-nlp/trellis/internal/cli/inputs"
+	"github.com/trellis-nlp/trellis/internal/formats/input"
 	"github.com/trellis-nlp/trellis/internal/pack"
 	"github.com/trellis-nlp/trellis/messages"
 	"github.com/trellis-nlp/trellis/orchestrator/client"
@@ -65,15 +66,16 @@ func (f *submitFlags) submit(ctx context.Context, c *client.Client, paths []stri
 	if err != nil {
 		return err
 	}
-	source, err := f.input.Open(paths, false)
-	if err != nil {
-		return err
-	}
 	report := newReport()
 	plan, err := c.Plan(ctx, request)
 	if errors.Is(err, client.ErrNoOrchestrator) {
 		report.sayf("no orchestrator answers, so the pipeline is not checked yet; the jobs wait for one")
 	} else if err != nil {
+		return err
+	}
+	f.input.Medium = input.MediumOf(plan)
+	source, err := f.input.Open(paths, false)
+	if err != nil {
 		return err
 	}
 	var out *sink

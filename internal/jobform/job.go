@@ -1,5 +1,5 @@
-// Package jobform reads a job in any of the forms that clients may publish (msgpack, JSON or plain
-// text), and writes its result in the form that suits the client.
+// Package jobform reads a job in any of the forms that clients may publish (msgpack, JSON, plain
+// text or a recording), and writes its result in the form that suits the client.
 package jobform
 
 import (
@@ -17,6 +17,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/trellis-nlp/trellis/internal/bus"
+	"github.com/trellis-nlp/trellis/internal/formats/audio"
 	"github.com/trellis-nlp/trellis/internal/formats/docjson"
 	"github.com/trellis-nlp/trellis/messages"
 )
@@ -33,6 +34,9 @@ var bom = []byte("\ufeff")
 func TypeOf(m *bus.Message, payload []byte) string {
 	if declared, _, err := mime.ParseMediaType(m.Get(bus.HeaderContentType)); err == nil {
 		return strings.Replace(declared, "/x-msgpack", "/msgpack", 1)
+	}
+	if audio.Detect(payload) {
+		return typeAudio
 	}
 	const firstMapCode, lastMapCode, map16, map32 = 0x80, 0x8f, 0xde, 0xdf
 	if len(payload) > 1 {
@@ -96,6 +100,9 @@ func readPayload(contentType string, payload []byte) (messages.Job, error) {
 	if contentType == bus.TypeMsgpack {
 		return messages.Decode[messages.Job](payload)
 	}
+	if isAudio(contentType) || contentType == "application/octet-stream" && audio.Detect(payload) {
+		return readAudio(payload)
+	}
 	if payload = bytes.TrimPrefix(payload, bom); !utf8.Valid(payload) {
 		return messages.Job{}, errors.New("the payload is neither a msgpack job nor UTF-8; convert it to UTF-8")
 	}
@@ -105,7 +112,7 @@ func readPayload(contentType string, payload []byte) (messages.Job, error) {
 	case bus.TypeText:
 		return messages.Job{Documents: []messages.Document{messages.NewDocument("", string(payload))}}, nil
 	}
-	return messages.Job{}, fmt.Errorf("the content type %.60q is not read; use %s, %s or %s", contentType, bus.TypeMsgpack, bus.TypeJSON, bus.TypeText)
+	return messages.Job{}, fmt.Errorf("the content type %.60q is not read; use %s, %s, %s or %s", contentType, bus.TypeMsgpack, bus.TypeJSON, bus.TypeText, typeAudio)
 }
 
 // scalar is a JSON string, or the text of a number or a truth value.

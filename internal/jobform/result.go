@@ -17,6 +17,7 @@ type jsonResult struct {
 
 // EncodeResult returns a result as msgpack or as JSON.
 func EncodeResult(result messages.Result, contentType string) ([]byte, error) {
+	result.Documents = withoutInputSamples(result.Documents)
 	if contentType == bus.TypeMsgpack {
 		return messages.Encode(result)
 	}

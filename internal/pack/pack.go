@@ -64,8 +64,8 @@ func fill(ctx context.Context, incoming <-chan messages.Document, most int) (job
 	return job
 }
 
-// Cut yields each long plain text as pieces that end at blank lines, and any other document whole.
-// Cutting the pieces again changes nothing.
+// Cut yields each long plain text as pieces that end at blank lines, each long recording as pieces
+// that end in pauses, and any other document whole. Cutting the pieces again changes nothing.
 func Cut(docs iter.Seq[messages.Document]) iter.Seq[messages.Document] {
 	return func(yield func(messages.Document) bool) {
 		for doc := range docs {
@@ -78,7 +78,12 @@ func Cut(docs iter.Seq[messages.Document]) iter.Seq[messages.Document] {
 
 func cut(doc messages.Document, yield func(messages.Document) bool) bool {
 	main := doc.Main()
-	if len(doc.Views) != 1 || main == nil || main.Audio != nil || len(main.Layers()) > 0 || len(main.Text) < 2*JobBytes {
+	switch {
+	case len(doc.Views) != 1 || main == nil || len(main.Layers()) > 0:
+		return yield(doc)
+	case main.Audio != nil && main.Text == "":
+		return cutRecording(doc, yield)
+	case main.Audio != nil || len(main.Text) < 2*JobBytes:
 		return yield(doc)
 	}
 	piece := doc.Clone()
@@ -86,6 +91,18 @@ func cut(doc messages.Document, yield func(messages.Document) bool) bool {
 		end := messages.CutPoint(rest, JobBytes)
 		piece.Views[0].Text, piece.Views[0].Lang, rest = rest[:end], main.Lang, rest[end:]
 		if piece.More = rest != "" || doc.More; !yield(piece) {
+			return false
+		}
+	}
+	return true
+}
+
+func cutRecording(doc messages.Document, yield func(messages.Document) bool) bool {
+	piece := doc.Clone()
+	for rest := doc.Main().Audio; rest != nil; piece = messages.NewRecording(doc.ID, nil) {
+		piece.Views[0].Lang = doc.Main().Lang
+		piece.Views[0].Audio, rest = rest.Cut()
+		if piece.More = rest != nil || doc.More; !yield(piece) {
 			return false
 		}
 	}

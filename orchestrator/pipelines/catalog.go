@@ -112,6 +112,8 @@ func (c *Catalog) Plan(request messages.Request) (messages.Plan, error) {
 	for _, n := range d.nodes {
 		plan.Nodes = append(plan.Nodes, n.Node)
 		plan.Scope = wider(plan.Scope, c.stages[n.Stage].Scope)
+		readsInput := !slices.ContainsFunc(d.nodes, func(other *node) bool { return other.Writes == n.Reads })
+		plan.Hears = plan.Hears || readsInput && c.stages[n.Stage].Hears()
 	}
 	canonical, err := json.Marshal(plan)
 	sum := sha256.Sum256(canonical)

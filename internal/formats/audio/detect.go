@@ -36,7 +36,7 @@ var signatures = []signature{
 
 var extensions = []string{
 	".wav", ".wave", ".flac", ".mp3",
-	".ogg", ".oga", ".opus", ".m4a", ".aac", ".mp4", ".webm", ".amr", ".wma", ".aif", ".aiff", ".caf", ".au", ".sph",
+	".ogg", ".oga", ".opus", ".m4a", ".aac", ".mp4", ".webm", ".amr", ".wma", ".aif", ".aiff", ".caf", ".sph",
 }
 
 // HasExtension reports whether path is named as a recording, also of a kind that is not read.

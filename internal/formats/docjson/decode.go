@@ -122,6 +122,9 @@ func decodeView(name string, fields []messages.Field) (v *messages.View, rest []
 		var r recording
 		err = json.Unmarshal(audio, &r)
 		v.Audio = &messages.Audio{Rate: r.Rate, PCM: r.PCM, Start: r.Start}
+		if len(r.PCM) == 0 {
+			v.Audio.Omitted = max(r.Samples, 0)
+		}
 	}
 	err = cmp.Or(err, setSentences(v, take("sentences", '[')),
 		setLists(v, messages.PerSpan, take("spans", '{')), setLists(v, messages.PerView, take("layers", '{')))

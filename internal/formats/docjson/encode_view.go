@@ -38,7 +38,7 @@ func (e *viewEncoder) add(v *layout.View, out *sink, withSamples bool) {
 	e.layers.add(v.PerView)
 	if a := v.Audio; a != nil {
 		e.recording = cmp.Or(e.recording, &recording{Rate: a.Rate, Start: a.Start})
-		if e.recording.Samples += len(a.PCM) / 2; withSamples {
+		if e.recording.Samples += a.Len(); withSamples {
 			e.recording.PCM = a.PCM
 		}
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 // Formats lists the values of --from.
-var Formats = []string{"auto", "text", "lines", "jsonl", "csv", "tsv", "html", "conllu"}
+var Formats = []string{"auto", "text", "lines", "jsonl", "csv", "tsv", "html", "conllu", "audio"}
 
 // formatNamed returns "" for "auto".
 func formatNamed(name string) (string, error) {

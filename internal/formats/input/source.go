@@ -1,4 +1,4 @@
-// Package input turns users' files into documents: text, lines, JSON, CSV, HTML and CoNLL-U.
+// Package input turns users' files into documents: text, lines, JSON, CSV, HTML, CoNLL-U and audio.
 package input
 
 import (
@@ -23,6 +23,8 @@ type Options struct {
 	TextField, IDField string
 	// Cut lets a long document come in pieces.
 	Cut bool
+	// Medium is what the documents must be. A file of the other kind is a wrong call.
+	Medium Medium
 	// Stdin is read for "-". If it is nil, os.Stdin is.
 	Stdin io.Reader
 }
@@ -110,12 +112,18 @@ func (s *Source) readFile(f file, r *reading) error {
 		defer opened.Close()
 		raw = opened
 	}
+	source := bufio.NewReader(textfile.Sticky(counted{raw, &s.read}))
+	if r.isRecording(source) {
+		return r.readRecording(source)
+	} else if r.Medium == Recordings {
+		return errNotRecording
+	}
 	r.Format = cmp.Or(r.Format, formatOfName(f.name))
 	decoding := textfile.Options{Encoding: r.Encoding, KeepBadBytes: true}
 	if r.Format == "html" || r.Format == "" {
 		decoding.Declared = func(head []byte) string { return declaredCharset(head, r.Format == "html") }
 	}
-	text, err := textfile.NewReader(counted{raw, &s.read}, f.name, decoding)
+	text, err := textfile.NewReader(source, f.name, decoding)
 	if err != nil {
 		return err
 	}

@@ -80,13 +80,13 @@ func NewReader(r io.Reader, name string, opts Options) (io.Reader, error) {
 }
 
 func decode(r io.Reader, opts Options) (io.Reader, error) {
-	source := bufio.NewReaderSize(&stickyReader{source: r}, bufferSize)
+	source := bufio.NewReaderSize(Sticky(r), bufferSize)
 	head, err := peekLine(source)
 	if bytes.HasPrefix(head, []byte(gzipMagic)) {
 		if r, err = gunzip(source); err != nil {
 			return nil, err
 		}
-		source = bufio.NewReaderSize(&stickyReader{source: r}, bufferSize)
+		source = bufio.NewReaderSize(Sticky(r), bufferSize)
 		head, err = peekLine(source)
 	}
 	if err != nil && len(head) == 0 {
@@ -113,8 +113,10 @@ func peekLine(r *bufio.Reader) ([]byte, error) {
 	}
 }
 
-// stickyReader repeats its source's first error, which bufio reports only once. A terminal would
-// otherwise be read again after Ctrl-D.
+// Sticky returns a reader that repeats its source's first error, which bufio reports only once. A
+// terminal would otherwise be read again after Ctrl-D.
+func Sticky(source io.Reader) io.Reader { return &stickyReader{source: source} }
+
 type stickyReader struct {
 	source io.Reader
 	err    error
