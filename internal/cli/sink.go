@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"errors"
 	"os"
 	"strings"
 
@@ -62,7 +63,11 @@ func (f *outputFlags) open(inputs []string, report *report) (*sink, error) {
 
 func (s *sink) write(doc *messages.Document) error {
 	s.document(doc)
-	return s.Write(doc)
+	err := s.Write(doc)
+	if errors.Is(err, output.ErrNotTimed) {
+		return command.Usage(err)
+	}
+	return err
 }
 
 func (s *sink) traceResult(result *messages.Result) {

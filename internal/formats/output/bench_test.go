@@ -24,7 +24,7 @@ func BenchmarkWrite(b *testing.B) {
 		values, err := column.Get(gold.Main())
 		must(b, err, column.Set(doc.Main(), values))
 	}
-	for _, format := range Formats {
+	for _, format := range textFormats {
 		b.Run(format, func(b *testing.B) {
 			w, _ := New(io.Discard, format)
 			start := cputime.Used()

@@ -83,7 +83,7 @@ func (f *folder) Discard() {
 
 var (
 	unsafeInName    = regexp.MustCompile(`[^A-Za-z0-9]+`)
-	inputExtensions = regexp.MustCompile(`(\.[A-Za-z]{2,6})(\.gz)?$`)
+	inputExtensions = regexp.MustCompile(`(\.[A-Za-z]{2,6}|\.[Mm][Pp]3)(\.gz)?$`)
 )
 
 // fileName returns a name that sorts by number, with a hint of the id in letters and digits.

@@ -1,5 +1,5 @@
-// Package output writes documents as tables, CoNLL-U, JSON Lines, CSV or text. The bytes do not depend
-// on how a document was cut into pieces.
+// Package output writes documents as tables, CoNLL-U, JSON Lines, CSV, text, subtitles or a picture.
+// The bytes do not depend on how a text was cut into pieces.
 package output
 
 import (
@@ -14,7 +14,7 @@ import (
 )
 
 // Formats lists the values of --to.
-var Formats = []string{"table", "conllu", "json", "csv", "text"}
+var Formats = []string{"table", "conllu", "json", "csv", "text", "srt", "vtt", "svg"}
 
 // Writer takes documents, and the pieces of each, in order.
 type Writer interface {
@@ -30,6 +30,9 @@ type encoder interface {
 	// Encode writes the next piece, and ends the document unless the piece has More set.
 	Encode(piece *messages.Document) error
 }
+
+// finisher is an encoder that has something to write after the last document.
+type finisher interface{ finish() error }
 
 type format struct {
 	extension  string
@@ -48,13 +51,17 @@ func formatNamed(name string) (format, error) {
 		return format{".csv", func(out *bufio.Writer) encoder { return newRowEncoder(out, &csvRows{}) }}, nil
 	case "text":
 		return format{".txt", func(out *bufio.Writer) encoder { return &textEncoder{out: out} }}, nil
+	case "srt", "vtt":
+		return format{"." + name, func(out *bufio.Writer) encoder { return &subtitleEncoder{out: out, webVTT: name == "vtt"} }}, nil
+	case "svg":
+		return format{".svg", func(out *bufio.Writer) encoder { return &svgEncoder{out: out} }}, nil
 	}
 	return format{}, fmt.Errorf("unknown output format %.40q; use one of %s", name, strings.Join(Formats, ", "))
 }
 
 // FormatOf returns the format that the extension of path stands for, before any ".gz".
 func FormatOf(path string) (string, bool) {
-	switch filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz")) {
+	switch extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz")); extension {
 	case ".conllu", ".conll":
 		return "conllu", true
 	case ".json", ".jsonl", ".ndjson":
@@ -63,6 +70,8 @@ func FormatOf(path string) (string, bool) {
 		return "csv", true
 	case ".txt":
 		return "text", true
+	case ".srt", ".vtt", ".svg":
+		return extension[1:], true
 	}
 	return "", false
 }
@@ -101,6 +110,11 @@ func (w *writer) Close() error {
 	if last := w.unfinished; last != nil {
 		last.Failure = &messages.Failure{Kind: messages.FailureError, Cause: "the run ended before this document did"}
 		if err := w.Write(last); err != nil {
+			return err
+		}
+	}
+	if f, ok := w.encoder.(finisher); ok {
+		if err := f.finish(); err != nil {
 			return err
 		}
 	}

@@ -79,7 +79,7 @@ func examples(t fataler) []messages.Document {
 }
 
 func TestExamples(t *testing.T) {
-	for _, format := range Formats {
+	for _, format := range textFormats {
 		want, err := os.ReadFile("testdata/examples." + format)
 		must(t, err)
 		if diff := cmp.Diff(string(want), written(t, format, examples(t)...)); diff != "" {

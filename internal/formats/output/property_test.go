@@ -92,7 +92,7 @@ func TestNeitherCuttingNorJSONChangesTheOutput(t *testing.T) {
 		must(t, err)
 		decoded, err := docjson.Decode(data)
 		must(t, err)
-		for _, format := range Formats {
+		for _, format := range textFormats {
 			want := written(t, format, whole, whole)
 			if diff := cmp.Diff(want, written(t, format, append(pieces, pieces...)...)); diff != "" {
 				t.Fatalf("%s in pieces: %s", format, diff)

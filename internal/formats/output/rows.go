@@ -22,6 +22,12 @@ type rowFormat interface {
 	end(dst []byte, failure *messages.Failure) []byte
 }
 
+// timedRowFormat is a rowFormat that also has rows for the words of a transcript with no tokens.
+type timedRowFormat interface {
+	// timedWords appends them, and takes from v the layers that it has shown.
+	timedWords(dst []byte, v *layout.View) []byte
+}
+
 // heading is what the first piece says about a document.
 type heading struct {
 	id     string
@@ -71,7 +77,15 @@ func (e *rowEncoder) begin(first *messages.Document) error {
 }
 
 func (e *rowEncoder) add(v *layout.View, more bool) error {
+	if v.Name == messages.MainView && v.Audio != nil && v.Text == "" && len(v.Layers()) == 0 {
+		return nil // a recording has no rows; its transcript has
+	}
 	view := e.summaryOf(v.Name)
+	if timed, ok := e.format.(timedRowFormat); ok && !v.HasTokens {
+		if rows := timed.timedWords(nil, v); len(rows) > 0 {
+			view.waiting.Tail, view.last = append(view.waiting.Tail, view.last...), rows
+		}
+	}
 	view.add(v)
 	e.format.prepare(v)
 	for s := range v.Sentences() {

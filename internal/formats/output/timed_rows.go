@@ -1,0 +1,63 @@
+package output
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/trellis-nlp/trellis/internal/formats/layout"
+	"github.com/trellis-nlp/trellis/internal/table"
+	"github.com/trellis-nlp/trellis/messages"
+)
+
+func (*tableRows) timedWords(dst []byte, v *layout.View) []byte {
+	words := spokenWords(v.View)
+	if words == nil {
+		return dst
+	}
+	layout.Take(&v.PerSpan, messages.TimedWords.Name)
+	layout.Take(&v.PerSpan, messages.TimedPhones.Name)
+	phones := phonesByWord(v.View)
+	var cells []string
+	column := func(name string, cell func(w spokenWord) string) {
+		cells = append(cells, name)
+		for _, w := range words {
+			cells = append(cells, cell(w))
+		}
+	}
+	column("FROM", func(w spokenWord) string { return fmt.Sprintf("%.2f", w.From) })
+	column("TO", func(w spokenWord) string { return fmt.Sprintf("%.2f", w.To) })
+	column("WORD", func(w spokenWord) string { return w.text })
+	column("CONFIDENCE", func(w spokenWord) string { return fmt.Sprintf("%.2f", w.Confidence) })
+	if len(phones) > 0 {
+		column("PHONES", func(w spokenWord) string {
+			var names []string
+			for _, p := range phones[w.Start] {
+				names = append(names, p.Phone)
+			}
+			return strings.Join(names, " ")
+		})
+	}
+	return append(table.AppendColumns(appendLine(dst, v.Name, v.Text), cells, len(words)+1), '\n')
+}
+
+func (c *csvRows) timedWords(dst []byte, v *layout.View) []byte {
+	words := spokenWords(v.View)
+	if words == nil {
+		return dst
+	}
+	starts := layout.Take(&v.PerSpan, messages.TimedWords.Name).Starts
+	layout.Take(&v.PerSpan, messages.TimedPhones.Name)
+	phones := phonesByWord(v.View)
+	for i, w := range words[:min(len(words), len(starts))] {
+		misc := fmt.Sprintf("From=%g|To=%g|Confidence=%g", w.From, w.To, w.Confidence)
+		separator := "|Phones="
+		for _, p := range phones[w.Start] {
+			misc, separator = misc+separator+fmt.Sprintf("%s:%g-%g", miscEscapes.Replace(p.Phone), p.From, p.To), ","
+		}
+		dst = appendCells(append(dst, c.id...), v.Name, "", "", w.text, "", "", "", "", "", "")
+		dst = appendNumber(appendNumber(dst, starts[i], true), starts[i]+utf8.RuneCountInString(w.text), true)
+		dst = append(appendCells(dst, misc, ""), c.fields...)
+	}
+	return dst
+}
