@@ -24,5 +24,6 @@ func Command() *cobra.Command {
 		entailCommand(),
 		retrieval.EvalSearchCommand(),
 		retrieval.EvalClusterCommand(),
+		transcribeCommand(),
 	)
 }
