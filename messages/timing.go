@@ -48,7 +48,7 @@ type FormantPoint struct {
 	Hertz []int   `json:"hertz"`
 }
 
-// Hears reports whether the stage reads a recording: whether it writes a transcript, or times one.
+// Hears reports whether the stage reads a recording: whether it writes a transcript with timed words.
 func (d Declaration) Hears() bool {
-	return d.Writes == TranscriptView || slices.ContainsFunc(d.Gives, func(u LayerUse) bool { return u.Layer == TimedPhones.Name })
+	return d.Writes == TranscriptView && slices.ContainsFunc(d.Gives, func(u LayerUse) bool { return u.Layer == TimedWords.Name })
 }

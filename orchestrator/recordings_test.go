@@ -19,7 +19,10 @@ import (
 )
 
 // beepStage writes a word for each sound that follows silence.
-var beepStage = workers.New(messages.Declaration{Name: "beeps", Scope: messages.ScopeParagraph, Writes: messages.TranscriptView},
+var beepStage = workers.New(messages.Declaration{
+	Name: "beeps", Scope: messages.ScopeParagraph, Writes: messages.TranscriptView,
+	Gives: []messages.LayerUse{{Layer: messages.TimedWords.Name, View: messages.TranscriptView}},
+},
 	func(*workers.Setup, struct{}) (workers.Process, error) {
 		return func(_ context.Context, call *workers.Call) error {
 			var words []messages.TimedWord
