@@ -134,7 +134,9 @@ func transcriptOf(doc *messages.Document) string {
 }
 
 func writeErrorRate(out io.Writer, c wer.Counts, seconds float64) error {
-	share := func(part, whole int) string { return fmt.Sprintf("%d (%.2f%%)", part, 100*float64(part)/float64(whole)) }
+	share := func(part, whole int) string {
+		return fmt.Sprintf("%d (%.2f%%)", part, 100*float64(part)/float64(whole))
+	}
 	return table.Write(out, [][]string{
 		{"recordings", strconv.Itoa(c.Utterances)},
 		{"seconds", fmt.Sprintf("%.1f", seconds)},

@@ -19,8 +19,7 @@ type mp3Decoder struct {
 	feed    *mp3Feed
 	library *mp3.Decoder
 	raw     []byte // two channels of 16 bits, also for mono
-	// The sound is the samples from first to before end. Only a file that is nothing but the frames
-	// which its summary counts has an end.
+	// The sound is the samples from first to before end, which only a summary can tell.
 	at, first, end int64
 }
 

@@ -51,8 +51,10 @@ func formatNamed(name string) (format, error) {
 		return format{".csv", func(out *bufio.Writer) encoder { return newRowEncoder(out, &csvRows{}) }}, nil
 	case "text":
 		return format{".txt", func(out *bufio.Writer) encoder { return &textEncoder{out: out} }}, nil
-	case "srt", "vtt":
-		return format{"." + name, func(out *bufio.Writer) encoder { return &subtitleEncoder{out: out, webVTT: name == "vtt"} }}, nil
+	case "srt":
+		return format{".srt", func(out *bufio.Writer) encoder { return &subtitleEncoder{out: out} }}, nil
+	case "vtt":
+		return format{".vtt", newWebVTTEncoder}, nil
 	case "svg":
 		return format{".svg", func(out *bufio.Writer) encoder { return &svgEncoder{out: out} }}, nil
 	}

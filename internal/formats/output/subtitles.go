@@ -21,11 +21,15 @@ const (
 
 // subtitleEncoder writes SubRip or WebVTT.
 type subtitleEncoder struct {
-	out     *bufio.Writer
-	webVTT  bool
-	started bool
-	cues    int
-	cue     []spokenWord // not yet written
+	out    *bufio.Writer
+	webVTT bool
+	cues   int
+	cue    []spokenWord // not yet written
+}
+
+func newWebVTTEncoder(out *bufio.Writer) encoder {
+	fmt.Fprint(out, "WEBVTT\n\n")
+	return &subtitleEncoder{out: out, webVTT: true}
 }
 
 func (e *subtitleEncoder) Encode(piece *messages.Document) error {
@@ -33,7 +37,6 @@ func (e *subtitleEncoder) Encode(piece *messages.Document) error {
 	if err != nil {
 		return err
 	}
-	e.start()
 	for _, w := range spokenWords(transcript) {
 		if len(e.cue) > 0 && e.endsBefore(w) {
 			e.writeCue(w.From)
@@ -50,18 +53,6 @@ func (e *subtitleEncoder) Encode(piece *messages.Document) error {
 		}
 		e.writeCue(end)
 	}
-	return nil
-}
-
-func (e *subtitleEncoder) start() {
-	if e.webVTT && !e.started {
-		fmt.Fprint(e.out, "WEBVTT\n\n")
-	}
-	e.started = true
-}
-
-func (e *subtitleEncoder) finish() error {
-	e.start()
 	return nil
 }
 

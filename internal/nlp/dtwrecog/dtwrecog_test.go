@@ -16,7 +16,8 @@ func glide(rate int, from, to, seconds, level float64) []float32 {
 	for i := range samples {
 		centre := from + (to-from)*float64(i)/float64(len(samples))
 		for hertz := 125.0; hertz < 3500; hertz += 125 {
-			samples[i] += float32(level * math.Sin(2*math.Pi*hertz*float64(i)/float64(rate)) / (1 + math.Pow((hertz-centre)/150, 2)))
+			away := (hertz - centre) / 150
+			samples[i] += float32(level * math.Sin(2*math.Pi*hertz*float64(i)/float64(rate)) / (1 + away*away))
 		}
 	}
 	return samples

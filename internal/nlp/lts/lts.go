@@ -75,11 +75,15 @@ type reading struct {
 
 // Pronounce returns the likeliest phones of a word, named as in training, with their stress digits.
 // Letter case is ignored, and so are accents and characters that training never saw: a word of
-// nothing else has no phones.
+// nothing else has no phones. Nor has one of more than 64 letters.
 func (m *Model) Pronounce(word string) []string {
+	letters := m.letters(word)
+	if len(letters) > maxLetters {
+		return nil
+	}
 	beam := []reading{{state: m.grams.Start()}}
 	var candidates []reading
-	for _, letter := range slices.Backward(m.letters(word)) {
+	for _, letter := range slices.Backward(letters) {
 		candidates = candidates[:0]
 		for i, before := range beam {
 			for _, g := range m.graphones[letter] {

@@ -34,7 +34,7 @@ func TestNewWordsFollowTheSpellingOfKnownOnes(t *testing.T) {
 		t.Fatal(err)
 	}
 	m, _ = stored(t, m)
-	for word, want := range map[string]string{"mat": "M AE1 T", "mate": "M EY1 T", "shix": "SH IH1 K S", "tim": "T IH1 M", "MÂTE!": "M EY1 T", "东京": "", "": ""} {
+	for word, want := range map[string]string{"mat": "M AE1 T", "mate": "M EY1 T", "shix": "SH IH1 K S", "tim": "T IH1 M", "MÂTE!": "M EY1 T", "东京": "", "": "", strings.Repeat("mat", 22): ""} {
 		if got := strings.Join(m.Pronounce(word), " "); got != want {
 			t.Errorf("%q is %q, want %q", word, got, want)
 		}
