@@ -54,15 +54,16 @@ func (a *Audio) Seconds() float64 {
 	return float64(a.Len()) / float64(a.Rate)
 }
 
-// A recording of more than longestPiece seconds is cut between earliestCut and latestCut.
+// A recording of more than longestPiece seconds is cut between earliestCut and latestCut. A
+// recogniser's memory grows with the length of a piece, and a shorter range might hold no pause.
 const (
-	longestPiece           = 30
-	earliestCut, latestCut = 8, 25
+	longestPiece           = 20
+	earliestCut, latestCut = 6, 16
 )
 
 // Cut returns the first piece of a recording and the rest, which is nil if it is short enough. The
 // cut is in the middle of the quietest half second, which in speech is a pause. It depends only on
-// the first 30 seconds, so a stream is cut as the whole would be. Both share a's samples.
+// the first 20 seconds, so a stream is cut as the whole would be. Both share a's samples.
 func (a *Audio) Cut() (piece, rest *Audio) {
 	const stepsPerSecond, pauseSteps = 100, 50
 	step := a.Rate / stepsPerSecond

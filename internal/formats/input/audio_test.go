@@ -38,7 +38,7 @@ func TestALongRecordingIsCutInItsPauses(t *testing.T) {
 	at := 0.0
 	for i, piece := range pieces {
 		a := piece.Main().Audio
-		if inPause := math.Abs(math.Mod(a.Start, period)-(period-0.2)) < 0.1; math.Abs(a.Start-at) > 1e-9 || i > 0 && !inPause || a.Seconds() > 31 {
+		if inPause := math.Abs(math.Mod(a.Start, period)-(period-0.2)) < 0.1; math.Abs(a.Start-at) > 1e-9 || i > 0 && !inPause || a.Seconds() > 20.1 {
 			t.Errorf("piece %d is %v s from %v; the one before ends at %v", i, a.Seconds(), a.Start, at)
 		}
 		at += a.Seconds()
@@ -64,9 +64,9 @@ func TestARecordingTravelsAt16kHzOrLess(t *testing.T) {
 }
 
 func TestARecordingThatIsCutOffLateEndsInAFailure(t *testing.T) {
-	file := audiotest.WAV(audiotest.Beeps(8000, 3, 50))
-	docs, err := readStream(t, file[:44+40*16000], Options{Medium: Recordings, Cut: true})
-	if err != nil || len(docs) != 2 || docs[1].Failure == nil || !strings.Contains(docs[1].Failure.Cause, "cut off after 40.00 s") {
+	file := audiotest.WAV(audiotest.Beeps(8000, 3, 40))
+	docs, err := readStream(t, file[:44+25*16000], Options{Medium: Recordings, Cut: true})
+	if err != nil || len(docs) != 2 || docs[1].Failure == nil || !strings.Contains(docs[1].Failure.Cause, "cut off after 25.00 s") {
 		t.Errorf("%d documents, %v", len(docs), err)
 	}
 }

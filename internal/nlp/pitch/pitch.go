@@ -26,7 +26,7 @@ const (
 	shortest, longest = trackRate / Highest, trackRate/Lowest + 1 // periods, in samples
 
 	// The costs of a track, on the scale of a frame's aperiodicity.
-	unvoicedCost = 0.45
+	unvoicedCost = 0.55
 	switchCost   = 0.3  // between voiced and unvoiced
 	jumpCost     = 0.8  // for each octave between two frames
 	octaveCost   = 0.03 // for each octave below Highest, since twice a period is a period too
@@ -85,7 +85,7 @@ func aperiodicity(x []float32) (raw, normalized [longest + 2]float64) {
 
 func dips(raw, normalized [longest + 2]float64) (found []candidate) {
 	for lag := shortest; lag <= longest; lag++ {
-		if d := normalized[lag]; d < normalized[lag-1] && d <= normalized[lag+1] && d < 2*unvoicedCost {
+		if d := normalized[lag]; d < normalized[lag-1] && d <= normalized[lag+1] && d < unvoicedCost+switchCost {
 			// The true period lies at the foot of the parabola through three points.
 			shift := 0.0
 			if curve := raw[lag-1] - 2*raw[lag] + raw[lag+1]; curve > 0 {
