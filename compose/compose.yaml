@@ -75,6 +75,9 @@ services:
   semantics:
     <<: *trellis
     build: {context: ../build/images/trellis-semantics, dockerfile: ../../../compose/Dockerfile}
+  speech:
+    <<: *trellis
+    build: {context: ../build/images/trellis-speech, dockerfile: ../../../compose/Dockerfile}
 
 volumes:
   nats1:

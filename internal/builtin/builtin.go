@@ -8,6 +8,7 @@ import (
 	"github.com/trellis-nlp/trellis/workers/morphology"
 	"github.com/trellis-nlp/trellis/workers/parser"
 	"github.com/trellis-nlp/trellis/workers/semantics"
+	"github.com/trellis-nlp/trellis/workers/speech"
 	"github.com/trellis-nlp/trellis/workers/tagger"
 )
 
@@ -24,6 +25,7 @@ func Workers() []Worker {
 		{"tagger", tagger.Stages()},
 		{"parser", parser.Stages()},
 		{"semantics", semantics.Stages()},
+		{"speech", speech.Stages()},
 	}
 }
 

@@ -22,5 +22,6 @@ func Command() *cobra.Command {
 		transliterateCommand(),
 		sensesCommand(),
 		entailCommand(),
+		transcribeCommand(),
 	)
 }

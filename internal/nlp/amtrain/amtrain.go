@@ -93,18 +93,41 @@ func Train(ctx context.Context, corpus *Corpus, o Options) (Result, error) {
 	if err := t.run(ctx); err != nil {
 		return Result{}, err
 	}
-	result := Result{t.model, make([][]int32, len(corpus.Utterances))}
-	senones := make([][]uint16, len(corpus.Utterances))
-	err := t.align(ctx, t.sample(math.MaxInt, 0), func(u int, g *phonealign.Graph, path []phonealign.Step, _ []acoustic.Moments) {
-		result.Variants[u], senones[u] = make([]int32, len(corpus.Utterances[u].Words)), make([]uint16, len(path))
+	variants, senones, err := t.label(ctx)
+	if err == nil && o.Layers > 0 {
+		t.model.Scorer, err = newNetworkTrainer(corpus, o, senones, t.model.Senones).run(ctx)
+	}
+	return Result{t.model, variants}, err
+}
+
+// label returns, for each utterance, the variant of each word and the senone of each frame.
+func (t *gaussianTrainer) label(ctx context.Context) (variants [][]int32, senones [][]uint16, err error) {
+	const checkpoint = "alignments"
+	variants, senones = make([][]int32, len(t.Utterances)), make([][]uint16, len(t.Utterances))
+	if r := t.Checkpoints.Load(checkpoint); r != nil {
+		for u := range variants {
+			if variants[u], senones[u] = modelfile.ReadSlice[int32](r), modelfile.ReadSlice[uint16](r); len(senones[u]) == 0 {
+				variants[u] = nil
+			}
+		}
+		return variants, senones, r.Close()
+	}
+	err = t.align(ctx, t.sample(math.MaxInt, 0), func(u int, g *phonealign.Graph, path []phonealign.Step, _ []acoustic.Moments) {
+		variants[u], senones[u] = make([]int32, len(t.Utterances[u].Words)), make([]uint16, len(path))
 		for i, s := range path {
-			if senones[u][i] = uint16(g.Senone(s.State)); g.Units[s.Unit()].Word != phonealign.Pause {
-				result.Variants[u][g.Units[s.Unit()].Word] = g.Units[s.Unit()].Variant
+			unit := g.Units[s.Unit()]
+			if senones[u][i] = uint16(g.Senone(s.State)); unit.Word != phonealign.Pause {
+				variants[u][unit.Word] = unit.Variant
 			}
 		}
 	})
-	if err == nil && o.Layers > 0 {
-		result.Model.Scorer, err = newNetworkTrainer(corpus, o, senones, t.model.Senones).run(ctx)
+	if err != nil {
+		return nil, nil, err
 	}
-	return result, err
+	var w modelfile.Writer
+	for u := range variants {
+		modelfile.WriteSlice(&w, variants[u])
+		modelfile.WriteSlice(&w, senones[u])
+	}
+	return variants, senones, t.Checkpoints.Save(checkpoint, &w)
 }

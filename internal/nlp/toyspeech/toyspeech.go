@@ -3,7 +3,6 @@
 package toyspeech
 
 import (
-	"encoding/binary"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -68,19 +67,4 @@ func Say(sentence string, seed uint64) (samples []float32, said []Phone) {
 		}
 	}
 	return samples, said
-}
-
-// WAV returns samples as a 16-bit file.
-func WAV(samples []float32, rate uint32) []byte {
-	order := binary.LittleEndian
-	file := append(order.AppendUint32([]byte("RIFF"), uint32(36+2*len(samples))), "WAVEfmt "...)
-	const pcmMono, twoBytesOf16Bits = 1 | 1<<16, 2 | 16<<16
-	for _, field := range []uint32{16, pcmMono, rate, 2 * rate, twoBytesOf16Bits} {
-		file = order.AppendUint32(file, field)
-	}
-	file = order.AppendUint32(append(file, "data"...), uint32(2*len(samples)))
-	for _, x := range samples {
-		file = order.AppendUint16(file, uint16(int16(x*math.MaxInt16)))
-	}
-	return file
 }

@@ -1,0 +1,4 @@
+name: readphones
+summary: The words in a string of phones
+stages:
+  readphones: {}
