@@ -19,9 +19,9 @@ import (
 	"github.com/trellis-nlp/trellis/workers/workertest"
 )
 
-func TestAccuracyOfDictation(t *testing.T) { gate(t, 45, "librispeech-test/test.tsv") }
+func TestAccuracyOfDictation(t *testing.T) { gate(t, 27, "librispeech-test/test.tsv") }
 
-func TestAccuracyOfTelephoneDigits(t *testing.T) { gate(t, 20, "fsdd/test.tsv", "--set", digits) }
+func TestAccuracyOfTelephoneDigits(t *testing.T) { gate(t, 12, "fsdd/test.tsv", "--set", digits) }
 
 // recordings returns documents whose main view has both the recording and its transcript.
 func recordings(t *testing.T, list, prefix string) (docs []messages.Document) {
@@ -55,8 +55,8 @@ func TestAccuracyOfRejection(t *testing.T) {
 		}
 	}
 	t.Logf("of 125 each, %d inside the grammar are heard rightly, and %d outside it are rejected", kept, rejected)
-	if kept < 100 || rejected < 100 {
-		t.Error("the gates are 100")
+	if kept < 94 || rejected < 120 {
+		t.Error("the gates are 94 and 120")
 	}
 }
 

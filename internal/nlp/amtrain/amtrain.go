@@ -43,13 +43,6 @@ func Compact(logMel mfcc.Frames) Energies {
 
 func (c *Corpus) frames(u int) int { return len(c.Utterances[u].Energies) / c.Front.Filters }
 
-func (c *Corpus) totalFrames() (total int) {
-	for u := range c.Utterances {
-		total += c.frames(u)
-	}
-	return total
-}
-
 func (c *Corpus) logMel(u int) mfcc.Frames {
 	frames := mfcc.NewFrames(c.frames(u), c.Front.Filters)
 	for i, x := range c.Utterances[u].Energies {

@@ -17,6 +17,7 @@ import (
 type tuning struct {
 	beam.Weights
 	width float32 // a factor of the beam
+	crowd int     // a factor of the most HMMs that are active
 	// misfit is the acoustic score that a frame of speech loses to the best senone when the words
 	// are as likely wrong as right.
 	misfit float32
@@ -31,11 +32,11 @@ func (t tuning) fit(loss float32) float64 {
 func tuningFor(scorer acoustic.Scorer) tuning {
 	switch scorer.(type) {
 	case *acoustic.Network:
-		return tuning{beam.Weights{Acoustic: 0.2, Silence: -1}, 1.4, 0.62}
+		return tuning{beam.Weights{Acoustic: 0.2, Silence: -1}, 1.4, 1, 0.62}
 	case *acoustic.TiedMixtures:
-		return tuning{beam.Weights{Acoustic: 0.125, Word: -1.7, Silence: -1, Noise: -4}, 1.1, 0.57}
+		return tuning{beam.Weights{Acoustic: 0.125, Word: -1.7, Silence: -1, Noise: -4}, 1.35, 2, 0.57}
 	}
-	return tuning{beam.Weights{Acoustic: 0.08, Silence: -1}, 1, 0.5}
+	return tuning{beam.Weights{Acoustic: 0.08, Silence: -1}, 1, 1, 0.5}
 }
 
 // Transcriber hears the sentences of one language with one model. It is safe for concurrent use.
@@ -114,7 +115,8 @@ func (t *Transcriber) Transcribe(ctx context.Context, samples []float32, rate in
 	front, logMel := t.model.Acoustic.Front, t.model.logMel(samples, rate)
 	loudness := smooth(acoustic.Loudness(front, logMel))
 	whole := Transcript{Fit: 1}
-	for from, to := 0, 0; from < logMel.Len(); from = to {
+	for to := 0; to < logMel.Len(); {
+		from := to
 		if to = logMel.Len(); t.language.Repeats() {
 			to = from + firstCut(loudness[from:])
 		}
@@ -138,7 +140,9 @@ func (t *Transcriber) Transcribe(ctx context.Context, samples []float32, rate in
 // search tries a wider beam if the first loses every path to the end of a sentence.
 func (t *Transcriber) search(ctx context.Context, logMel mfcc.Frames, limits beam.Limits) ([]beam.Hypothesis, error) {
 	scores := t.model.Acoustic.Scorer.Scores(t.model.Acoustic.Front, logMel)
-	if limits.Beam *= tuningFor(t.model.Acoustic.Scorer).width; !t.language.Repeats() {
+	tuning := tuningFor(t.model.Acoustic.Scorer)
+	limits.Beam, limits.MaxActive = limits.Beam*tuning.width, limits.MaxActive*tuning.crowd
+	if !t.language.Repeats() {
 		limits.Beam *= 2 // a grammar has few paths, and no way to get over a wrong turn
 	}
 	hypotheses, err := t.decoder.Decode(ctx, logMel.Len(), scores, limits)

@@ -31,7 +31,7 @@ func Tokens(text, lang string) iter.Seq[Token] {
 	return func(yield func(Token) bool) {
 		for start := 0; start < len(text); {
 			end := start + tokenLength(text[start:])
-			if end == start && !(english && (text[start] == '&' || text[start] == '%')) {
+			if isSign := english && (text[start] == '&' || text[start] == '%'); end == start && !isSign {
 				_, size := utf8.DecodeRuneInString(text[start:])
 				start += size
 				continue
