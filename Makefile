@@ -29,7 +29,7 @@ bin/golangci-lint: tools/lint/go.mod
 accuracy:
 	go test -tags accuracy -count=1 -run '^TestAccuracy' -v $(call tagged,accuracy)
 
-# The same, and the gates that have to train.
+# The same, and the gates that have to train. Needs Debian's libfst-tools and pocketsphinx-en-us.
 accuracy-full: accuracy
 	go test -tags full -count=1 -timeout 4h -p 1 -run '^TestFull' -v $(call tagged,full)
 

@@ -12,7 +12,7 @@ import (
 	"github.com/trellis-nlp/trellis/messages"
 )
 
-var workerBinaries = []string{"trellis-morphology", "trellis-tagger", "trellis-parser", "trellis-semantics"}
+var workerBinaries = []string{"trellis-morphology", "trellis-tagger", "trellis-parser", "trellis-semantics", "trellis-speech"}
 
 func TestSeparateProcessesAndAnyPackingGiveTheSameBytes(t *testing.T) {
 	t.Parallel()
@@ -39,7 +39,7 @@ func TestAWorkerBinaryCarriesOnlyItsOwnModels(t *testing.T) {
 	t.Parallel()
 	models := map[string]string{
 		"trellis-morphology": "morphology/models/fast/lemmatize", "trellis-tagger": "tagger/models/fast/tag", "trellis-parser": "parser/models/fast/parse",
-		"trellis-semantics": "semantics/models/default/senses",
+		"trellis-semantics": "semantics/models/default/senses", "trellis-speech": "speech/models/en/transcribe",
 	}
 	for _, binary := range append([]string{"trellis-orchestrator"}, workerBinaries...) {
 		linked, err := os.ReadFile(program(t, binary).Path)
