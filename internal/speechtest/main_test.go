@@ -24,7 +24,7 @@ func TestMain(m *testing.M) {
 	if programs, err = os.MkdirTemp("", "speechtest"); err != nil {
 		panic(err)
 	}
-	defer os.RemoveAll(programs)
+	defer func() { _ = os.RemoveAll(programs) }()
 	if out, err := exec.Command("go", "build", "-o", programs, "../../services/trellis").CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("%v: %s", err, out))
 	}
